@@ -1,0 +1,110 @@
+// Package iqfile streams recordings of IQ samples, in constant memory.
+//
+// A recording's form comes from its name, in any letter case:
+//
+//	NAME.sigmf-meta, NAME.sigmf-data   SigMF; on reading, NAME will do
+//	NAME.cs8, NAME.cf32                raw samples
+//	NAME.cu8, NAME.cs16                raw samples, for reading only
+//	-                                  raw samples on standard input or output
+//
+// One path holds all antennas, interleaved sample by sample. Several paths
+// hold one antenna each. I precedes Q, and values are little-endian:
+//
+//	Raw    SigMF     Value of x
+//	cs8    ci8       x/128
+//	cu8    cu8       (x − 127.5)/127.5
+//	cs16   ci16_le   x/32768
+//	cf32   cf32_le   x
+package iqfile
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/stsdr/stsdr/frontend"
+)
+
+// Options say what a recording's name and metadata do not. Zero means not given.
+type Options struct {
+	// Format is the sample type, in its raw or its SigMF spelling. It overrides
+	// a raw file's extension, and must agree with metadata that is read. SigMF
+	// is written as cf32_le by default.
+	Format string
+
+	// Create writes these to the metadata. Open takes the metadata's values
+	// where there are any; SigMF that states no channel count has one channel.
+	Antennas int     // by default, one for each path
+	Rate     float64 // samples per second on each antenna
+	Freq     float64 // carrier, Hz
+
+	// Description goes into the metadata that Create writes.
+	Description string
+}
+
+// Errors that callers can tell apart with errors.Is.
+var (
+	// ErrUsage marks a fault in the paths or the Options, not in a file.
+	ErrUsage = errors.New("wrong usage")
+
+	// ErrUnsupported marks a file that may be sound, but is in a form that this
+	// package does not read.
+	ErrUnsupported = errors.New("not supported")
+
+	// ErrTruncated follows the last whole sample of a recording that is cut short.
+	ErrTruncated = errors.New("truncated recording")
+)
+
+// usageError is ErrUsage with words of its own.
+type usageError string
+
+func (e usageError) Error() string { return string(e) }
+func (usageError) Unwrap() error   { return ErrUsage }
+
+func usagef(format string, args ...any) error { return usageError(fmt.Sprintf(format, args...)) }
+
+// maxHz is SigMF's bound on rates and frequencies.
+const maxHz = 1e12
+
+func validRate(rate float64) bool { return rate == 0 || rate >= 1 && rate <= maxHz }
+func validFreq(freq float64) bool { return math.Abs(freq) <= maxHz }
+
+// perFile checks the options and returns what they say of each file. The
+// sample type is nil if they name none.
+func (o Options) perFile(paths []string) (layout, error) {
+	l := layout{channels: 1, rate: o.Rate, freq: o.Freq, samples: typeNamed(o.Format)}
+	switch {
+	case len(paths) == 0:
+		return l, usagef("no recording is named")
+	case o.Format != "" && l.samples == nil:
+		return l, usagef("unknown sample format %q; choose from %s", o.Format, typeNames())
+	case o.Antennas < 0 || o.Antennas > frontend.MaxAntennas:
+		return l, usagef("a recording has 1 to %d antennas, not %d", frontend.MaxAntennas, o.Antennas)
+	case len(paths) > frontend.MaxAntennas:
+		return l, usagef("a recording has at most %d files, not %d", frontend.MaxAntennas, len(paths))
+	case len(paths) > 1 && o.Antennas != 0 && o.Antennas != len(paths):
+		return l, usagef("%d files do not match an antenna count of %d; give one file for all antennas, or one for each",
+			len(paths), o.Antennas)
+	case !validRate(o.Rate):
+		return l, usagef("the sample rate %g is not between 1 and %g", o.Rate, maxHz)
+	case !validFreq(o.Freq):
+		return l, usagef("the frequency %g is not within ±%g Hz", o.Freq, maxHz)
+	}
+	if len(paths) == 1 {
+		l.channels = max(1, o.Antennas)
+	}
+	return l, nil
+}
+
+// checkShape returns the common length of the antennas' slices.
+func checkShape(x [][]complex64, antennas int) (int, error) {
+	if len(x) != antennas {
+		return 0, fmt.Errorf("iqfile: %d slices for %d antennas", len(x), antennas)
+	}
+	for _, other := range x[1:] {
+		if len(other) != len(x[0]) {
+			return 0, fmt.Errorf("iqfile: slices of unequal lengths %d and %d", len(x[0]), len(other))
+		}
+	}
+	return len(x[0]), nil
+}
