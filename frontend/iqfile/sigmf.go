@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 	"regexp"
+	"strings"
 
 	"github.com/stsdr/stsdr/frontend"
 	"github.com/stsdr/stsdr/internal/textfile"
@@ -129,7 +130,7 @@ func (m metadata) checkSupported() error {
 	switch {
 	case g.MetadataOnly:
 		return errors.New("core:metadata_only says that there are no samples")
-	case g.Datatype[0] == 'r':
+	case strings.HasPrefix(g.Datatype, "r"):
 		return fmt.Errorf("the samples are real (%s), not IQ, which is %w", g.Datatype, ErrUnsupported)
 	case typeNamed(g.Datatype) == nil:
 		return fmt.Errorf("core:datatype %s is %w; convert the samples to one of %s", g.Datatype, ErrUnsupported, typeNames())
