@@ -47,17 +47,9 @@ func create(tb testing.TB, o iqfile.Options, paths ...string) *iqfile.Writer {
 	return w
 }
 
-func buffers(antennas, n int) [][]complex64 {
-	x := make([][]complex64, antennas)
-	for a := range x {
-		x[a] = make([]complex64, n)
-	}
-	return x
-}
-
 // readAll returns the samples and the error that ended them, unless it is io.EOF.
 func readAll(r *iqfile.Reader) ([][]complex64, error) {
-	all, dst := buffers(r.Format().Antennas, 0), buffers(r.Format().Antennas, 10000)
+	all, dst := frontendtest.Buffers(r.Format().Antennas, 0), frontendtest.Buffers(r.Format().Antennas, 10000)
 	for {
 		n, err := r.Read(dst)
 		if errors.Is(err, io.EOF) {
@@ -150,7 +142,7 @@ func TestWrongUsage(t *testing.T) {
 func TestNoAllocation(t *testing.T) {
 	inFolder(t, nil)
 	for _, o := range []iqfile.Options{{Format: "cs8", Antennas: 2}, {Format: "cf32", Antennas: 1}} {
-		x, w := buffers(o.Antennas, 40000), create(t, o, "a")
+		x, w := frontendtest.Buffers(o.Antennas, 40000), create(t, o, "a")
 		wantEqual(t, testing.AllocsPerRun(3, func() { must(t, w.Write(x)) }), 0.0)
 		must(t, w.Close())
 		r := open(t, o, "a")

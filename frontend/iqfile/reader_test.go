@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/stsdr/stsdr/frontend/iqfile"
+	"github.com/stsdr/stsdr/internal/frontendtest"
 )
 
 func TestRawSamplesAndTruncation(t *testing.T) {
@@ -63,7 +64,7 @@ func pipeToStdin(t *testing.T) (feed *os.File) {
 
 func TestPipeGivesWhatIsThere(t *testing.T) {
 	feed := pipeToStdin(t)
-	r, dst := open(t, iqfile.Options{Format: "ci8"}, "-"), buffers(1, 100)
+	r, dst := open(t, iqfile.Options{Format: "ci8"}, "-"), frontendtest.Buffers(1, 100)
 	wantEqual(t, r.Len(), int64(-1))
 	for _, step := range []struct {
 		bytes string
@@ -119,7 +120,7 @@ func BenchmarkRead(b *testing.B) {
 	for _, format := range []string{"cs8", "cu8", "cs16", "cf32"} {
 		for antennas := 1; antennas <= 2; antennas++ {
 			b.Run(fmt.Sprintf("%s/%d", format, antennas), func(b *testing.B) {
-				dst, samples := buffers(antennas, 8192), 0
+				dst, samples := frontendtest.Buffers(antennas, 8192), 0
 				for b.Loop() {
 					r, err := iqfile.Open([]string{"a"}, iqfile.Options{Format: format, Antennas: antennas})
 					for n := 0; err == nil; samples += n * antennas {

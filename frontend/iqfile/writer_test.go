@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/stsdr/stsdr/frontend/iqfile"
+	"github.com/stsdr/stsdr/internal/frontendtest"
 )
 
 func content(t *testing.T, path string) string {
@@ -28,7 +29,7 @@ func TestUnfinishedRecordingLeavesNothing(t *testing.T) {
 	inFolder(t, map[string]string{"a.sigmf-data": "old"})
 	w := create(t, iqfile.Options{}, "a.sigmf-meta", "b.cs8")
 	wantError(t, w.Write([][]complex64{{1}, {1, 2}}), nil, "unequal lengths")
-	must(t, w.Write(buffers(2, 100000)))
+	must(t, w.Write(frontendtest.Buffers(2, 100000)))
 	must(t, w.Flush())
 	w.Abort()
 	wantError(t, w.Close(), nil, "closed")

@@ -69,7 +69,7 @@ func (c Config) check(p Pair, s scenario) error {
 	if err := checkFormat(p.Sink.Format()); err != nil {
 		return err
 	}
-	sent, active := buffers(antennas, burstLen), 0
+	sent, active := Buffers(antennas, burstLen), 0
 	if s.lastAntenna {
 		active = antennas - 1
 	}
@@ -113,7 +113,7 @@ func (s scenario) write(sink frontend.Sink, sent [][]complex64) error {
 	}
 	for at, call := 0, 0; at < burstLen; call++ {
 		n := min(s.writes[call%len(s.writes)], burstLen-at)
-		src := buffers(len(sent), n)
+		src := Buffers(len(sent), n)
 		for a := range src {
 			copy(src[a], sent[a][at:])
 		}
@@ -159,7 +159,7 @@ func (s scenario) read(source frontend.Source, limit int) ([][]complex64, error)
 
 // readOnce appends to got the result of one Read of the given size.
 func readOnce(source frontend.Source, got [][]complex64, size int) error {
-	dst := buffers(len(got), size+1)
+	dst := Buffers(len(got), size+1)
 	for a := range dst {
 		fill(dst[a], junk)
 		dst[a] = dst[a][:size]
@@ -182,7 +182,7 @@ func readOnce(source frontend.Source, got [][]complex64, size int) error {
 
 func checkRefused(method string, antennas int, call func([][]complex64) error) error {
 	for _, count := range []int{0, antennas - 1, antennas + 1} {
-		if err := call(buffers(count, 16)); err == nil || errors.Is(err, io.EOF) {
+		if err := call(Buffers(count, 16)); err == nil || errors.Is(err, io.EOF) {
 			return fmt.Errorf("%s did not refuse %d slices for %d antennas", method, count, antennas)
 		}
 	}
@@ -203,7 +203,8 @@ func checkEqual(got, sent [][]complex64) error {
 	return nil
 }
 
-func buffers(antennas, n int) [][]complex64 {
+// Buffers returns n zero samples for each antenna.
+func Buffers(antennas, n int) [][]complex64 {
 	x := make([][]complex64, antennas)
 	for a := range x {
 		x[a] = make([]complex64, n)
