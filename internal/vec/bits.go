@@ -1,10 +1,24 @@
 package vec
 
-import "math"
+import (
+	"encoding/binary"
+	"math"
+)
 
 // UnpackBits sets dst[i] to bit i of src, counting from each byte's lowest.
 func UnpackBits(dst, src []byte) {
-	for i := range dst {
+	src = first(src, (len(dst)+7)/8)
+	n := vectored(len(dst), 32)
+	if n > 0 {
+		unpackBitsAVX2(dst[:n], src)
+	}
+	for ; n+8 <= len(dst); n += 8 {
+		// Copy the byte eight times, keep bit k of copy k, and carry it to the top.
+		const ones = 0x0101010101010101
+		kept := uint64(src[n/8]) * ones & 0x8040201008040201
+		binary.LittleEndian.PutUint64(dst[n:], (kept+0x7f*ones)>>7&ones)
+	}
+	for i := n; i < len(dst); i++ {
 		dst[i] = src[i/8] >> (i % 8) & 1
 	}
 }
@@ -12,17 +26,32 @@ func UnpackBits(dst, src []byte) {
 // PackSigns writes the sign bits of llr in the order of UnpackBits, filling up
 // the last byte with zeros.
 func PackSigns(dst []byte, llr []float32) {
-	clear(dst[:(len(llr)+7)/8])
-	for i, v := range llr {
-		dst[i/8] |= byte(math.Float32bits(v)>>31) << (i % 8)
+	dst = first(dst, (len(llr)+7)/8)
+	n := vectored(len(llr), 8)
+	if n > 0 {
+		packSignsAVX2(llr[:n], dst)
+	}
+	for ; n+8 <= len(llr); n += 8 {
+		v := (*[8]float32)(llr[n:])
+		dst[n/8] = sign(v[0]) | sign(v[1])<<1 | sign(v[2])<<2 | sign(v[3])<<3 |
+			sign(v[4])<<4 | sign(v[5])<<5 | sign(v[6])<<6 | sign(v[7])<<7
+	}
+	clear(dst[n/8:])
+	for i, v := range llr[n:] {
+		dst[n/8] |= sign(v) << i
 	}
 }
 
 // CountErrors returns how many sign bits of llr differ from bits, which are
 // bytes of 0 or 1.
 func CountErrors(llr []float32, bits []byte) (errors int) {
-	for i, v := range llr {
-		errors += int(byte(math.Float32bits(v)>>31) ^ bits[i])
+	bits = first(bits, len(llr))
+	n := vectored(len(llr), 8)
+	if n > 0 {
+		errors = countErrorsAVX2(llr[:n], bits)
+	}
+	for i := n; i < len(llr); i++ {
+		errors += int(sign(llr[i]) ^ bits[i])
 	}
 	return errors
 }
@@ -30,11 +59,21 @@ func CountErrors(llr []float32, bits []byte) (errors int) {
 // Soften sets dst[i] to llr[i]·scale, rounded to nearest even and limited to
 // ±127. NaN becomes 0.
 func Soften(dst []int8, llr []float32, scale float32) {
-	for i := range dst {
-		v := llr[i] * scale
-		if v != v {
-			v = 0
-		}
-		dst[i] = int8(math.RoundToEven(float64(max(-127, min(127, v)))))
+	llr = first(llr, len(dst))
+	n := vectored(len(dst), 8)
+	if n > 0 {
+		softenAVX2(dst[:n], llr, scale)
 	}
+	for i := n; i < len(dst); i++ {
+		dst[i] = soften(llr[i] * scale)
+	}
+}
+
+// soften clamps as an integer, without branches: clipping is common here.
+func soften(v float32) int8 {
+	const limit, infinity = 0x42fe0000, 0x7f800000 // the bits of 127 and +Inf
+	size := int32(math.Float32bits(v) &^ signBit)
+	over := size - limit
+	size = (limit + over&(over>>31)) &^ ((infinity - size) >> 31)
+	return int8(round(flip(math.Float32frombits(uint32(size)), uint32(sign(v)))))
 }

@@ -1,48 +1,66 @@
 package vec
 
-import "math"
-
 // FullScale is the largest value that a signed 8-bit converter can carry.
 const FullScale = 127.0 / 128
 
 // FromInt8 sets dst[i] = (src[2i] + j·src[2i+1])/128, the bytes being signed.
 func FromInt8(dst []complex64, src []byte) {
-	for i := range dst {
-		dst[i] = complex(float32(int8(src[2*i]))/128, float32(int8(src[2*i+1]))/128)
+	src = first(src, 2*len(dst))
+	n := vectored(len(dst), 4)
+	if n > 0 {
+		fromInt8AVX2(dst[:n], src)
+	}
+	for i := n; i < len(dst); i++ {
+		dst[i] = complex(levels[src[2*i]], levels[src[2*i+1]])
 	}
 }
+
+// levels holds the value of each byte.
+var levels = func() (values [256]float32) {
+	for code := range values {
+		values[code] = float32(int8(code)) / 128
+	}
+	return values
+}()
 
 // ToInt8 is the inverse of FromInt8, for len(x) samples. It rounds to nearest
 // even, saturates, writes NaN as 0, and counts the I and Q values that saturated.
 func ToInt8(dst []byte, x []complex64) (clipped int) {
-	for i, v := range x {
-		for rail, f := range [2]float32{real(v), imag(v)} {
-			code, over := toCode(f)
-			dst[2*i+rail] = byte(int8(code))
-			clipped += over
-		}
+	dst = first(dst, 2*len(x))
+	n := vectored(len(x), 4)
+	if n > 0 {
+		clipped = toInt8AVX2(x[:n], dst)
+	}
+	for i := n; i < len(x); i++ {
+		re, a := toCode(real(x[i]))
+		im, b := toCode(imag(x[i]))
+		dst[2*i], dst[2*i+1] = byte(int8(re)), byte(int8(im))
+		clipped += a + b
 	}
 	return clipped
 }
 
 func toCode(f float32) (code float32, clipped int) {
-	code = float32(math.RoundToEven(float64(f * 128)))
-	switch {
-	case code > 127:
+	switch code = f * 128; {
+	case code >= 127.5:
 		return 127, 1
-	case code < -128:
+	case code >= -128.5:
+		return round(code), 0
+	case code < 0:
 		return -128, 1
-	case code != code:
-		return 0, 0
 	}
-	return code, 0
+	return 0, 0 // NaN
 }
 
 // Quantize replaces x by what ToInt8 and FromInt8 would make of it.
 func Quantize(x []complex64) (clipped int) {
-	for i, v := range x {
-		re, a := toCode(real(v))
-		im, b := toCode(imag(v))
+	n := vectored(len(x), 4)
+	if n > 0 {
+		clipped = quantizeAVX2(x[:n])
+	}
+	for i := n; i < len(x); i++ {
+		re, a := toCode(real(x[i]))
+		im, b := toCode(imag(x[i]))
 		x[i] = complex(re/128, im/128)
 		clipped += a + b
 	}
@@ -59,8 +77,12 @@ func Saturate(x []complex64) (clipped int) {
 		}
 		return f
 	}
-	for i, v := range x {
-		x[i] = complex(limit(real(v)), limit(imag(v)))
+	n := vectored(len(x), 4)
+	if n > 0 {
+		clipped = saturateAVX2(x[:n])
+	}
+	for i := n; i < len(x); i++ {
+		x[i] = complex(limit(real(x[i])), limit(imag(x[i])))
 	}
 	return clipped
 }
@@ -76,7 +98,7 @@ const (
 // subnormal and slow.
 func Sanitize(x []complex64) (invalid int) {
 	keep := func(f float32) float32 {
-		size := math.Float32frombits(math.Float32bits(f) &^ (1 << 31))
+		size := abs(f)
 		if size >= smallest && size <= largest {
 			return f
 		}
@@ -85,8 +107,12 @@ func Sanitize(x []complex64) (invalid int) {
 		}
 		return 0
 	}
-	for i, v := range x {
-		x[i] = complex(keep(real(v)), keep(imag(v)))
+	n := vectored(len(x), 4)
+	if n > 0 {
+		invalid = sanitizeAVX2(x[:n], smallest, largest)
+	}
+	for i := n; i < len(x); i++ {
+		x[i] = complex(keep(real(x[i])), keep(imag(x[i])))
 	}
 	return invalid
 }

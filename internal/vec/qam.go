@@ -1,7 +1,5 @@
 package vec
 
-import "math"
-
 // A Grid is a rectangular Gray-labelled constellation on the odd multiples of
 // Unit. A rail with bits b0 … b(m−1), and s = +1 for 0 and −1 for 1, is at
 //
@@ -15,15 +13,21 @@ type Grid struct {
 
 // Map sets dst to the points of the given bits, which are bytes of 0 or 1.
 func (g Grid) Map(dst []complex64, bits []byte) {
-	n := len(dst)
-	rail := func(i, first, count int) (level float32) {
-		for j := range count {
-			level = (float32(int(1)<<j) - level) * float32(1-2*int(bits[(first+count-1-j)*n+i]))
-		}
-		return level * g.Unit
+	stride, planes := len(dst), g.planes()
+	bits = first(bits, planes*stride)
+	n := vectored(stride, 8)
+	if n > 0 {
+		mapAVX2(dst[:n], bits, (planes-1)*stride, stride, g.IBits, g.QBits, g.Unit)
 	}
-	for i := range dst {
-		dst[i] = complex(rail(i, 0, g.IBits), rail(i, g.IBits, g.QBits))
+	rail := func(at, count int) float32 {
+		level, power := 0, 1
+		for j := count - 1; j >= 0; j-- {
+			level, power = (power-level)*(1-2*int(bits[at+j*stride])), 2*power
+		}
+		return float32(level) * g.Unit
+	}
+	for i := n; i < stride; i++ {
+		dst[i] = complex(rail(i, g.IBits), rail(g.IBits*stride+i, g.QBits))
 	}
 }
 
@@ -31,32 +35,53 @@ func (g Grid) Map(dst []complex64, bits []byte) {
 // weight[i] is 1 over the variance of the complex noise on x[i]. Each ratio is
 // linear in the distance to that bit's nearest boundary: max-log near it.
 func (g Grid) Demap(llr []float32, x []complex64, weight []float32) {
-	n := len(x)
-	rail := func(i, first, count int, d float32) {
-		scale := 4 * g.Unit * weight[i]
-		for j := range count {
-			llr[(first+j)*n+i] = d * scale
-			d = g.Unit*float32(int(1)<<(count-1-j)) - abs(d)
+	stride, gain := len(x), 4*g.Unit
+	llr, weight = first(llr, g.planes()*stride), first(weight, stride)
+	iTop, qTop := g.top(g.IBits), g.top(g.QBits)
+	n := vectored(stride, 8)
+	if n > 0 {
+		demapAVX2(x[:n], llr, weight, stride, g.IBits, g.QBits, iTop, qTop, gain)
+	}
+	rail := func(planes []float32, at uint, d, boundary, scale float32) {
+		for ; at < uint(len(planes)); at += uint(stride) {
+			planes[at] = d * scale
+			d, boundary = boundary-abs(d), boundary/2
 		}
 	}
-	for i, v := range x {
-		rail(i, 0, g.IBits, real(v))
-		rail(i, g.IBits, g.QBits, imag(v))
+	iPlanes, qPlanes := llr[:g.IBits*stride], llr[g.IBits*stride:]
+	for i := n; i < stride; i++ {
+		scale := gain * weight[i]
+		rail(iPlanes, uint(i), real(x[i]), iTop, scale)
+		rail(qPlanes, uint(i), imag(x[i]), qTop, scale)
 	}
 }
 
 // Error returns the sum of the squared distances from x to its nearest points.
 func (g Grid) Error(x []complex64) (sum float32) {
-	rail := func(count int, d float32) float32 {
-		for j := range count {
-			d = g.Unit*float32(int(1)<<(count-1-j)) - abs(d)
+	iTop, qTop := g.top(g.IBits), g.top(g.QBits)
+	n := vectored(len(x), 8)
+	if n > 0 {
+		sum = gridErrorAVX2(x[:n], g.IBits, g.QBits, iTop, qTop)
+	}
+	rail := func(count int, d, boundary float32) float32 {
+		for range count {
+			d, boundary = boundary-abs(d), boundary/2
 		}
 		return d * d
 	}
-	for _, v := range x {
-		sum += rail(g.IBits, real(v)) + rail(g.QBits, imag(v))
+	for _, v := range x[n:] {
+		sum += rail(g.IBits, real(v), iTop) + rail(g.QBits, imag(v), qTop)
 	}
 	return sum
 }
 
-func abs(f float32) float32 { return math.Float32frombits(math.Float32bits(f) &^ (1 << 31)) }
+// planes returns the bits of a symbol. The assembly's bounds rest on its check.
+func (g Grid) planes() int {
+	if uint(g.IBits) > 6 || uint(g.QBits) > 6 {
+		panic("vec: a Grid has 0 to 6 bits on a rail")
+	}
+	return g.IBits + g.QBits
+}
+
+// top returns the boundary of the second bit of a rail with that many bits.
+func (g Grid) top(bits int) float32 { return g.Unit * float32(int(1)<<bits) / 2 }

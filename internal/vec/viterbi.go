@@ -14,29 +14,131 @@ const (
 // scratch one word a step. All but the six tail bits go to dst in the order of
 // UnpackBits; len(soft) is 2·(8·len(dst) + 6).
 func Viterbi(dst []byte, soft []int8, scratch []uint64) {
-	steps := len(soft) / 2
-	var metric, next [64]int32
-	for s := 1; s < 64; s++ {
-		metric[s] = -8192
+	steps := 8*len(dst) + tailBits
+	soft, decisions := first(soft, 2*steps), first(scratch, steps)
+	if useAVX2 {
+		viterbiAVX2(decisions, soft, &startMetrics, &branchGains)
+	} else {
+		viterbiGo(decisions, soft)
 	}
-	for t := range steps {
-		var decisions uint64
-		for s := range uint(64) {
-			branch := int32(soft[2*t])*int32(1-2*(bits.OnesCount(s&Poly0)&1)) +
-				int32(soft[2*t+1])*int32(1-2*(bits.OnesCount(s&Poly1)&1))
-			low, high := metric[s>>1]+branch, metric[s>>1|32]-branch
-			next[s] = max(low, high)
-			if high > low {
-				decisions |= 1 << s
+	traceBack(dst, decisions[tailBits:])
+}
+
+// A path's metric is the sum of the soft values where it sent a 0. State s
+// follows s/2 (low) or s/2+32 (high); bit s of a step's decisions is set if high
+// is strictly better. Both generators tap both ends of the register, so the four
+// branches from j and j+32 to 2j and 2j+1 send one pair of bits or its opposite.
+const (
+	tailBits    = 6
+	unreachable = -4096 // more than a path can make up in six steps
+)
+
+var startMetrics = func() (metrics [64]int16) {
+	for s := 1; s < len(metrics); s++ {
+		metrics[s] = unreachable
+	}
+	return metrics
+}()
+
+// sent returns the code's output when its register holds r.
+func sent(r int) (bit0, bit1 int) {
+	return bits.OnesCount(uint(r&Poly0)) & 1, bits.OnesCount(uint(r&Poly1)) & 1
+}
+
+// branchGains[j/16][0] holds, for each j, what the two soft values count for on
+// the branch from j to 2j. branchGains[j/16][1] is for the opposite bits.
+var branchGains = func() (gains [2][2][32]uint8) {
+	for j := range 32 {
+		bit0, bit1 := sent(2 * j)
+		gains[j/16][bit0][j%16*2] = 1
+		gains[j/16][bit1][j%16*2+1] = 1
+	}
+	return gains
+}()
+
+// viterbiGo packs four 15-bit metrics into a word: lane l of word w is state 16l+w.
+const (
+	lanes    = 0x0001_0001_0001_0001
+	laneTops = lanes << 15
+	laneBias = 1 << 14
+)
+
+// Lane l of butterfly w goes to state 16l+2w, so its bits are the exclusive or of
+// those of 16l and of 2w. laneGains[c] is branchGains where 2w sends the pair c.
+var laneGains, butterflyBits = func() (gains [4][2]uint64, pairs [8]uint8) {
+	for c := range gains {
+		for l := range 4 {
+			bit0, bit1 := sent(16 * l)
+			gains[c][0] |= uint64(1^bit0^c&1) << (16 * l)
+			gains[c][1] |= uint64(1^bit1^c>>1) << (16 * l)
+		}
+	}
+	for w := range pairs {
+		bit0, bit1 := sent(2 * w)
+		pairs[w] = uint8(bit0 | bit1<<1)
+	}
+	return gains, pairs
+}()
+
+func viterbiGo(decisions []uint64, soft []int8) {
+	var buffers [2][16]uint64
+	for s, metric := range startMetrics {
+		buffers[0][s%16] |= uint64(laneBias+metric) << (s / 16 * 16)
+	}
+	for t := range decisions {
+		metrics := &buffers[t&1]
+		if t%32 == 0 { // a step moves a metric by at most 256
+			excess := (metrics[0]&0xffff - laneBias) * lanes
+			for w := range metrics {
+				metrics[w] -= excess
 			}
 		}
-		metric, scratch[t] = next, decisions
+		var branches [4]uint64
+		for c := range branches {
+			branches[c] = uint64(soft[2*t])*laneGains[c][0] + uint64(soft[2*t+1])*laneGains[c][1]
+		}
+		decisions[t] = butterflies(&buffers[(t+1)&1], metrics, &branches)
 	}
-	clear(dst)
-	var state uint
-	for t := steps - 1; t >= 6; t-- {
-		oldest := uint(scratch[t]>>state) & 1
-		dst[(t-6)/8] |= byte(oldest) << ((t - 6) % 8)
-		state = state>>1 | oldest<<5
+}
+
+// butterflies makes one step of the trellis and returns its decisions.
+func butterflies(next, metrics *[16]uint64, branches *[4]uint64) uint64 {
+	var lowWins uint64
+	for w := range 8 {
+		low, high := interleave(metrics[w], metrics[w+8])
+		c := butterflyBits[w] & 3
+		same, opposite := branches[c], branches[c^3]
+		var even, odd uint64
+		next[2*w], even = survivors(low+same, high+opposite)
+		next[2*w+1], odd = survivors(low+opposite, high+same)
+		lowWins = lowWins>>2 | even>>1 | odd
+	}
+	return ^lowWins
+}
+
+// interleave returns lanes a0, b0, a1, b1 and a2, b2, a3, b3.
+func interleave(a, b uint64) (low, high uint64) {
+	swapped := (a>>16 ^ b) & 0x0000_ffff_0000_ffff
+	a, b = a^swapped<<16, b^swapped
+	return uint64(uint32(a)) | b<<32, a>>32 | b>>32<<32
+}
+
+// survivors returns each lane's larger metric, and its top bit set where low ≥ high.
+func survivors(low, high uint64) (metrics, lowWins uint64) {
+	lead := (low | laneTops) - high
+	lowWins = lead & laneTops
+	return high + lead&(lowWins-lowWins>>15), lowWins
+}
+
+// traceBack follows the decisions back from state 0. Each is the bit that left
+// the register at that step.
+func traceBack(dst []byte, decisions []uint64) {
+	var history uint64 // the bits found so far, the last one highest; the top six are the state
+	for i := len(dst) - 1; i >= 0; i-- {
+		steps := (*[8]uint64)(decisions[8*i:])
+		for k := 7; k >= 0; k-- {
+			history = history>>1 | steps[k]>>(history>>58)<<63
+		}
+		dst[i] = bits.Reverse8(uint8(history >> 56))
 	}
 }
