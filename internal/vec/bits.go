@@ -1,9 +1,6 @@
 package vec
 
-import (
-	"encoding/binary"
-	"math"
-)
+import "encoding/binary"
 
 // UnpackBits sets dst[i] to bit i of src, counting from each byte's lowest.
 func UnpackBits(dst, src []byte) {
@@ -65,15 +62,6 @@ func Soften(dst []int8, llr []float32, scale float32) {
 		softenAVX2(dst[:n], llr, scale)
 	}
 	for i := n; i < len(dst); i++ {
-		dst[i] = soften(llr[i] * scale)
+		dst[i] = int8(max(-127, min(127, round(llr[i]*scale))))
 	}
-}
-
-// soften clamps as an integer, without branches: clipping is common here.
-func soften(v float32) int8 {
-	const limit, infinity = 0x42fe0000, 0x7f800000 // the bits of 127 and +Inf
-	size := int32(math.Float32bits(v) &^ signBit)
-	over := size - limit
-	size = (limit + over&(over>>31)) &^ ((infinity - size) >> 31)
-	return int8(round(flip(math.Float32frombits(uint32(size)), uint32(sign(v)))))
 }

@@ -34,22 +34,19 @@ func ToInt8(dst []byte, x []complex64) (clipped int) {
 	for i := n; i < len(x); i++ {
 		re, a := toCode(real(x[i]))
 		im, b := toCode(imag(x[i]))
-		dst[2*i], dst[2*i+1] = byte(int8(re)), byte(int8(im))
+		dst[2*i], dst[2*i+1] = re, im
 		clipped += a + b
 	}
 	return clipped
 }
 
-func toCode(f float32) (code float32, clipped int) {
-	switch code = f * 128; {
-	case code >= 127.5:
-		return 127, 1
-	case code >= -128.5:
-		return round(code), 0
-	case code < 0:
-		return -128, 1
+func toCode(f float32) (code byte, clipped int) {
+	whole := round(f * 128)
+	limited := max(-128, min(127, whole))
+	if limited != whole {
+		clipped = 1
 	}
-	return 0, 0 // NaN
+	return byte(limited), clipped
 }
 
 // Quantize replaces x by what ToInt8 and FromInt8 would make of it.
@@ -61,7 +58,7 @@ func Quantize(x []complex64) (clipped int) {
 	for i := n; i < len(x); i++ {
 		re, a := toCode(real(x[i]))
 		im, b := toCode(imag(x[i]))
-		x[i] = complex(re/128, im/128)
+		x[i] = complex(levels[re], levels[im])
 		clipped += a + b
 	}
 	return clipped

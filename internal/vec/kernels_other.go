@@ -126,6 +126,6 @@ func softenAVX2(dst []int8, llr []float32, scale float32) {
 	panic(noAssembly)
 }
 
-func viterbiAVX2(decisions []uint64, soft []int8, start *[64]int16, gains *[2][2][32]uint8) {
+func viterbiAVX2(decisions []uint64, soft []int8, start *[64]int16, gains *[2][2][2][32]uint8) {
 	panic(noAssembly)
 }

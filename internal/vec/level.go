@@ -21,10 +21,11 @@ func Level() string {
 // vectored returns how many of n elements go to an assembly kernel that takes
 // width at a time, a power of two.
 func vectored(n, width int) int {
+	mask := 0
 	if useAVX2 {
-		return n & -width
+		mask = -width
 	}
-	return 0
+	return n & mask // in this form the compiler sees 0 ≤ result ≤ n, and drops bounds checks
 }
 
 // first returns s[:n], and panics if s is shorter, whatever its capacity.

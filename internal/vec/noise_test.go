@@ -46,7 +46,10 @@ func TestNoiseIsWhiteCircularAndGaussian(t *testing.T) {
 			cells[cell(real(z(i)))][cell(imag(z(i)))]++
 		}
 		const expected = n / (side * side)
-		chi2 := real(total(side*side, func(i int) complex128 { return number(math.Pow(cells[i/side][i%side]-expected, 2) / expected) }))
+		chi2 := real(total(side*side, func(i int) complex128 {
+			excess := cells[i/side][i%side] - expected
+			return number(excess * excess / expected)
+		}))
 		if p := (distuv.ChiSquared{K: side*side - 1}).CDF(chi2); p < 0.001 || p > 0.999 {
 			t.Errorf("χ² = %v is at quantile %v", chi2, p)
 		}

@@ -27,9 +27,13 @@ func sign(f float32) byte { return byte(math.Float32bits(f) >> 31) }
 // flip returns −f if bit is 1, and f if it is 0.
 func flip(f float32, bit uint32) float32 { return math.Float32frombits(math.Float32bits(f) ^ bit<<31) }
 
-// round rounds to nearest even, for |f| < 2²², by pushing the fraction out of the
-// mantissa. The conversions keep the compiler from fusing operations.
-func round(f float32) float32 {
-	const shift = 3 << 22
-	return float32(float32(f)+shift) - shift
+// round rounds to nearest even, and gives 0 for NaN. Beyond ±2²² it keeps only the
+// sign and that much size. Adding the shift pushes the fraction out of the
+// mantissa; the conversion keeps the compiler from fusing that with a product.
+func round(f float32) int64 {
+	const shift, shiftBits = 3 << 22, 0x4b400000
+	if f != f {
+		return 0
+	}
+	return int64(int32(math.Float32bits(float32(f)+shift))) - shiftBits
 }

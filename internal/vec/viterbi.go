@@ -45,13 +45,16 @@ func sent(r int) (bit0, bit1 int) {
 	return bits.OnesCount(uint(r&Poly0)) & 1, bits.OnesCount(uint(r&Poly1)) & 1
 }
 
-// branchGains[j/16][0] holds, for each j, what the two soft values count for on
-// the branch from j to 2j. branchGains[j/16][1] is for the opposite bits.
-var branchGains = func() (gains [2][2][32]uint8) {
+// branchGains tells the assembly what the two soft values count for on the branch
+// from j to 2j: [parity of the step][register][0, or 1 for the opposite bits].
+// On odd steps its registers hold j with bits 3 and 4 exchanged.
+var branchGains = func() (gains [2][2][2][32]uint8) {
 	for j := range 32 {
 		bit0, bit1 := sent(2 * j)
-		gains[j/16][bit0][j%16*2] = 1
-		gains[j/16][bit1][j%16*2+1] = 1
+		for parity, place := range [2]int{j, j&7 | j&8<<1 | j&16>>1} {
+			gains[parity][place/16][bit0][place%16*2] = 1
+			gains[parity][place/16][bit1][place%16*2+1] = 1
+		}
 	}
 	return gains
 }()
@@ -64,7 +67,8 @@ const (
 )
 
 // Lane l of butterfly w goes to state 16l+2w, so its bits are the exclusive or of
-// those of 16l and of 2w. laneGains[c] is branchGains where 2w sends the pair c.
+// those of 16l and of 2w. laneGains[c] holds what the two soft values count for
+// in each lane when 2w sends the pair c, and butterflyBits[w] is that pair.
 var laneGains, butterflyBits = func() (gains [4][2]uint64, pairs [8]uint8) {
 	for c := range gains {
 		for l := range 4 {
@@ -133,12 +137,14 @@ func survivors(low, high uint64) (metrics, lowWins uint64) {
 // traceBack follows the decisions back from state 0. Each is the bit that left
 // the register at that step.
 func traceBack(dst []byte, decisions []uint64) {
-	var history uint64 // the bits found so far, the last one highest; the top six are the state
+	// The state is kept inverted, as 63−s, so that one rotation brings its decision to bit 5.
+	inverted := 63
 	for i := len(dst) - 1; i >= 0; i-- {
-		steps := (*[8]uint64)(decisions[8*i:])
+		steps, found := (*[8]uint64)(decisions[8*i:]), 0
 		for k := 7; k >= 0; k-- {
-			history = history>>1 | steps[k]>>(history>>58)<<63
+			oldest := int(bits.RotateLeft64(bits.RotateLeft64(^steps[k], 6), inverted) & 32)
+			inverted, found = inverted>>1|oldest, 2*found+oldest
 		}
-		dst[i] = bits.Reverse8(uint8(history >> 56))
+		dst[i] = ^byte(found >> 5)
 	}
 }

@@ -66,5 +66,5 @@ func pairs(re, im Op) [2]VecVirtual {
 
 // halves returns the low halves of a and b, and their high halves.
 func halves(a, b Op) (low, high VecVirtual) {
-	return op(VPERM2F128, a, b, U8(0x20)), op(VPERM2F128, a, b, U8(0x31))
+	return op(VPERM2I128, a, b, U8(0x20)), op(VPERM2I128, a, b, U8(0x31))
 }
