@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"sync"
 )
 
 // Stdio is the path that stands for standard input or output.
@@ -58,6 +59,7 @@ func (f *File) open() (err error) {
 	folder, _ := filepath.Split(f.target)
 	f.temp = folder + ".stsdr-" + rand.Text()[:12] + ".tmp"
 	f.file, err = os.OpenFile(f.temp, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	temporaries.Store(f.temp, nil)
 	if errors.Is(err, fs.ErrNotExist) {
 		return fmt.Errorf("the folder %s does not exist", filepath.Clean(folder))
 	}
@@ -156,7 +158,7 @@ func CommitAll(files ...*File) error {
 			if err := os.Rename(f.temp, f.target); err != nil {
 				return f.describe(err)
 			}
-			f.temp = ""
+			f.forgetTemporary()
 		}
 	}
 	return nil
@@ -168,7 +170,21 @@ func (f *File) Abort() {
 	_ = f.close()
 	if f.temp != "" {
 		_ = os.Remove(f.temp)
-		f.temp = ""
+		f.forgetTemporary()
+	}
+}
+
+var temporaries sync.Map // of paths
+
+func (f *File) forgetTemporary() {
+	temporaries.Delete(f.temp)
+	f.temp = ""
+}
+
+// RemoveTemporaries cleans up for a process that must exit without unwinding.
+func RemoveTemporaries() {
+	for path := range temporaries.Range {
+		_ = os.Remove(path.(string))
 	}
 }
 

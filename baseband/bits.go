@@ -1,0 +1,126 @@
+package baseband
+
+import (
+	"crypto/subtle"
+	"encoding/binary"
+	"hash/crc32"
+
+	"github.com/stsdr/stsdr/baseband/internal/fec"
+	"github.com/stsdr/stsdr/codes"
+	"github.com/stsdr/stsdr/internal/matrix"
+	"github.com/stsdr/stsdr/internal/ofdm"
+	"github.com/stsdr/stsdr/internal/vec"
+)
+
+// scramble xors data with the sequence, from a place that the header chooses.
+func scramble(data []byte, header *packedHeader) {
+	from := ofdm.Sequence[header.checksum()%ofdm.SequenceBytes:]
+	for len(data) > 0 {
+		data, from = data[subtle.XORBytes(data, data, from):], ofdm.Sequence[:]
+	}
+}
+
+// payloadChecksum goes on from the header's, and so ties the payload to it.
+func payloadChecksum(header *packedHeader, payload []byte) uint32 {
+	return crc32.Update(header.checksum(), crc32.IEEETable, payload)
+}
+
+// A bitWriter turns a payload into the bit planes of its rows.
+type bitWriter struct {
+	data, coded, row, planes []byte
+	rate                     FEC
+	interleaver              fec.Interleaver
+}
+
+func (w *bitWriter) start(header *packedHeader, payload []byte, rate FEC, s *scheme) {
+	w.rate, w.interleaver = rate, s.interleaver
+	w.data = binary.LittleEndian.AppendUint32(append(w.data[:0], payload...), payloadChecksum(header, payload))
+	scramble(w.data, header)
+	if rate != Uncoded {
+		w.coded = patterns[rate].Encode(w.coded, w.data)
+	}
+	w.row = matrix.Grow(w.row, len(w.interleaver)+8)
+	w.planes = matrix.Grow(w.planes, len(w.interleaver))
+}
+
+// planesOf returns the bits of one row. The start of the sequence fills the last.
+func (w *bitWriter) planesOf(row int) []byte {
+	size := len(w.interleaver)
+	first := row * size
+	if w.rate == Uncoded {
+		skip := first % 8
+		used := min(size, 8*len(w.data)-first)
+		vec.UnpackBits(w.row[:skip+used], w.data[first/8:])
+		vec.UnpackBits(w.row[skip+used:skip+size], ofdm.Sequence[:])
+		return w.row[skip : skip+size]
+	}
+	coded := w.coded[first:]
+	if len(coded) < size {
+		vec.UnpackBits(w.row[copy(w.row, coded):size], ofdm.Sequence[:])
+		coded = w.row
+	}
+	w.interleaver.Interleave(w.planes, coded)
+	return w.planes
+}
+
+// A bitReader turns the ratios of a frame's rows back into its payload.
+type bitReader struct {
+	data         []byte
+	planes, soft []int8
+	viterbi      fec.Decoder
+}
+
+func (r *bitReader) payload(header *packedHeader, llr []float32, length int, rate FEC, s *scheme) (payload []byte, ok bool) {
+	r.data = matrix.Grow(r.data, length+checksumBytes)
+	if rate == Uncoded {
+		vec.PackSigns(r.data, llr[:8*len(r.data)])
+	} else {
+		r.decode(r.data, llr, s.interleaver, patterns[rate])
+	}
+	scramble(r.data, header)
+	return r.data[:length], binary.LittleEndian.Uint32(r.data[length:]) == payloadChecksum(header, r.data[:length])
+}
+
+func (r *bitReader) decode(data []byte, llr []float32, interleaver fec.Interleaver, pattern fec.Pattern) {
+	size := len(interleaver)
+	r.planes, r.soft = matrix.Grow(r.planes, size), matrix.Grow(r.soft, len(llr))
+	scale := fec.Scale(llr[:size]) // every row meets the same channel
+	for first := 0; first < len(llr); first += size {
+		vec.Soften(r.planes, llr[first:], scale)
+		interleaver.Deinterleave(r.soft[first:], r.planes)
+	}
+	r.viterbi.Decode(data, r.soft, pattern)
+}
+
+// The header is one symbol of QPSK at rate 1/2, sent headerSymbols times under
+// different signs.
+var (
+	headerInterleaver = fec.NewInterleaver(codes.QPSK.Bits(), ofdm.Lanes)
+	headerSigns       = func() (signs [headerSymbols][ofdm.Lanes]float32) {
+		for symbol := range signs {
+			for lane := range ofdm.Lanes {
+				signs[symbol][lane] = ofdm.Sign(ofdm.HeaderAt + symbol*ofdm.Lanes + lane)
+			}
+		}
+		return signs
+	}()
+)
+
+// headerSymbol sets dst to the header's QPSK, before the signs.
+func (w *bitWriter) headerSymbol(dst []complex64, header *packedHeader) {
+	var row, planes [2 * ofdm.Lanes]byte
+	w.coded = fec.Half.Encode(w.coded, header[:])
+	copy(row[:], w.coded)
+	headerInterleaver.Interleave(planes[:], row[:])
+	codes.QPSK.Map(dst, planes[:])
+}
+
+// header decodes the sum of the header's copies after maximum-ratio combining.
+func (r *bitReader) header(header *packedHeader, combined []complex64) bool {
+	var llr [2 * ofdm.Lanes]float32
+	for lane, z := range combined[:ofdm.Lanes] {
+		llr[lane], llr[ofdm.Lanes+lane] = real(z), imag(z)
+	}
+	r.decode(header[:], llr[:], headerInterleaver, fec.Half)
+	return header.sound()
+}

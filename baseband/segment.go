@@ -1,0 +1,20 @@
+package baseband
+
+import (
+	"bufio"
+	"errors"
+	"io"
+)
+
+// ReadSegment reads the payload of a stream's next frame, and looks ahead to tell
+// whether it is the last. Only the last is short; an empty stream has one, empty.
+func ReadSegment(stream *bufio.Reader, payload []byte) (length int, last bool, err error) {
+	length, err = io.ReadFull(stream, payload)
+	if err == nil {
+		_, err = stream.Peek(1)
+	}
+	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
+		return length, true, nil
+	}
+	return length, false, err
+}

@@ -1,0 +1,133 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"math"
+
+	"github.com/spf13/cobra"
+
+	"github.com/stsdr/stsdr/baseband"
+	"github.com/stsdr/stsdr/frontend"
+	"github.com/stsdr/stsdr/frontend/iqfile"
+	"github.com/stsdr/stsdr/frontend/loopback"
+	"github.com/stsdr/stsdr/internal/safefile"
+	"github.com/stsdr/stsdr/internal/transfer"
+	"github.com/stsdr/stsdr/internal/units"
+)
+
+type channelFlags struct {
+	recording recordingFlags
+	air       airFlags
+	tx, rx    int
+	reverse   bool
+	txLevel   float64
+}
+
+func channelCommand() *cobra.Command {
+	var f channelFlags
+	cmd := newCommand("channel", "Pass a recording through the simulated air", `  stsdr channel --in sent.sigmf-meta --out heard.sigmf-meta --rx 2 --snr 20
+  stsdr channel --in sounding.sigmf-meta --out uplink.sigmf-meta --rx 1 --reverse`, f.run)
+	cmd.Long = `Pass a recording through the simulated air, from node A to node B. One --seed is
+one room and one pair of radios, and --reverse is the way back.`
+	flags := cmd.Flags()
+	f.recording.registerIn(flags)
+	f.recording.registerOut(flags)
+	flags.IntVar(&f.rx, "rx", 0, "receive antennas (default: one for each --out)")
+	flags.IntVar(&f.tx, "tx", 0, "antennas interleaved in a raw input (default: one for each --in)")
+	flags.BoolVar(&f.reverse, "reverse", false, "send from node B to node A")
+	flags.Float64Var(&f.txLevel, "tx-level", 0, "the input's level on each antenna in dBFS, to which --snr refers (default: that of tx, -14)")
+	f.recording.register(flags)
+	f.air.register(flags, 30)
+	return cmd
+}
+
+func (f *channelFlags) run(j job) error {
+	j.yieldStdout(f.recording.out...)
+	if err := safefile.CheckDistinct(iqfile.Files(f.recording.in), iqfile.Files(f.recording.out)); err != nil {
+		return usage(err)
+	}
+	in, outFormat, err := f.recording.openForCopy(j, f.tx)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = in.Close() }()
+	config, err := f.config(j, in.Format())
+	if err != nil {
+		return err
+	}
+	air, err := loopback.New(config)
+	if err != nil {
+		return usage(err)
+	}
+	from, to, direction := air.A(), air.B(), "downlink"
+	if f.reverse {
+		from, to, direction = to, from, "uplink"
+	}
+	what := fmt.Sprintf("simulated %s: %s channel, %s radios, SNR %g dB, seed %d", direction, f.air.channel, f.air.radio, config.SNR, config.Seed)
+	out, err := f.recording.create(outFormat, to.Format(), "stsdr "+what)
+	if err != nil {
+		return err
+	}
+	defer out.Abort()
+
+	input := &transfer.LevelMeter{Source: &watched{Source: in, job: j, total: in.Len(), status: func() string { return "" }}}
+	samples, err := copySamples(out, loopback.Pipe(input, from, to))
+	if err != nil {
+		return err
+	}
+	if err := out.Close(); err != nil {
+		return err
+	}
+	if off := transfer.DB(input.Level() / config.Level); math.Abs(off) > 1 {
+		j.warnf("the input's level is %.1f dBFS, so the SNR is %.1f dB; see --tx-level", transfer.DB(input.Level()), config.SNR+off)
+	}
+	if j.json {
+		j.object(struct {
+			Type     string `json:"type"`
+			Antennas int    `json:"antennas"`
+			Samples  int64  `json:"samples"`
+			Clipped  int64  `json:"clipped"`
+		}{"summary", to.Format().Antennas, samples, out.Clipped()})
+		return nil
+	}
+	j.printf("%s: %s on %s\n", what, units.FormatSI(float64(samples)/config.Rate, "s"), plural(to.Format().Antennas, "antenna"))
+	return nil
+}
+
+func (f *channelFlags) config(j job, in frontend.Format) (loopback.Config, error) {
+	c, err := f.air.config(j, in.Rate, in.Freq)
+	c.A, c.B = in.Antennas, max(1, len(f.recording.out))
+	override(j, "rx", &c.B, f.rx)
+	if f.reverse {
+		c.A, c.B = c.B, c.A
+	}
+	c.Level, c.Occupancy = baseband.Level, baseband.Occupancy
+	override(j, "tx-level", &c.Level, math.Pow(10, f.txLevel/10))
+	return c, err
+}
+
+// copySamples copies all of a stream, and counts its samples.
+func copySamples(dst frontend.Sink, src frontend.Source) (samples int64, err error) {
+	buffer := make([][]complex64, src.Format().Antennas)
+	for n := range buffer {
+		buffer[n] = make([]complex64, 8192)
+	}
+	filled := make([][]complex64, len(buffer))
+	for {
+		count, err := src.Read(buffer)
+		if errors.Is(err, io.EOF) {
+			return samples, nil
+		} else if err != nil {
+			return samples, err
+		}
+		for n := range filled {
+			filled[n] = buffer[n][:count]
+		}
+		if err := dst.Write(filled); err != nil {
+			return samples, err
+		}
+		samples += int64(count)
+	}
+}

@@ -1,0 +1,96 @@
+package main
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/stsdr/stsdr/codes"
+	"github.com/stsdr/stsdr/internal/simlink"
+	"github.com/stsdr/stsdr/internal/units"
+)
+
+type directionJSON struct {
+	Code       string `json:"code"`
+	Tx         int    `json:"tx"`
+	Rx         int    `json:"rx"`
+	Mod        string `json:"mod"`
+	Control    bool   `json:"control,omitempty"`
+	Frames     int    `json:"frames"`
+	Detected   int    `json:"frames_detected"`
+	OK         int    `json:"frames_ok"`
+	WithoutCSI int    `json:"frames_without_csi"`
+	Bits       int    `json:"bits"`
+	BitErrors  int    `json:"bit_errors"`
+	BER        number `json:"ber"`
+	Theory     number `json:"theory,omitzero"`
+	EVM        number `json:"evm_db"`
+	SNR        number `json:"snr_db"`
+	Goodput    number `json:"goodput_bps"`
+	CSIAge     number `json:"csi_age_s,omitzero"`
+}
+
+func newDirectionJSON(d *simlink.Direction) directionJSON {
+	out := directionJSON{
+		Code: d.Code.Name, Tx: d.Code.Tx, Rx: d.Code.Rx, Mod: d.Code.ModName(), Control: d.Control,
+		Frames: d.Frames, Detected: d.Detected, OK: d.OK, WithoutCSI: d.WithoutCSI,
+		Bits: d.Score.Bits, BitErrors: d.Score.BitErrors, BER: number(d.BER()),
+		EVM: number(d.EVM()), SNR: number(d.SNR()), Goodput: number(d.Goodput), CSIAge: number(d.CSIAge.Seconds()),
+	}
+	if d.Theory.Kind == codes.Exact {
+		out.Theory = number(d.Theory.BER)
+	}
+	return out
+}
+
+func (d directionJSON) row(name string) []string {
+	code, theory := fmt.Sprintf("%s %d×%d %s", d.Code, d.Tx, d.Rx, d.Mod), d.Theory
+	goodput := units.FormatSI(float64(d.Goodput), "bit/s")
+	if theory == 0 {
+		theory = number(math.NaN())
+	}
+	if d.Control {
+		code, goodput = "acknowledgements", "-"
+	}
+	return []string{
+		name, code, fmt.Sprintf("%d/%d", d.OK, d.Frames), d.BER.format("%.2e"), theory.format("%.2e"),
+		d.EVM.format("%.1f dB"), goodput,
+	}
+}
+
+func (f *linkFlags) print(j job, c simlink.Config, r simlink.Report) {
+	down, up := newDirectionJSON(&r.Downlink), newDirectionJSON(&r.Uplink)
+	if r.Clipped > 0 {
+		j.warnf("the transmitters clipped %d values", r.Clipped)
+	}
+	if j.json {
+		j.object(struct {
+			Type     string        `json:"type"`
+			Array    string        `json:"array"`
+			Downlink directionJSON `json:"downlink"`
+			Uplink   directionJSON `json:"uplink"`
+			Bytes    int64         `json:"bytes"`
+			Clipped  int64         `json:"clipped"`
+			Elapsed  number        `json:"link_time_s"`
+			Airtime  number        `json:"airtime_s"`
+			Speed    number        `json:"realtime_factor"`
+		}{"summary", "radios", down, up, r.Acknowledged, r.Clipped, number(r.Elapsed.Seconds()), number(r.Airtime.Seconds()), number(r.Speed())})
+		return
+	}
+	j.printf("Simulated link: %s channel, %s radios, SNR %g dB, FEC %v, %s, CSI: %s\n\n",
+		f.air.channel, f.air.radio, c.Air.SNR, c.FEC, units.FormatSI(c.Air.Rate, "sample/s"), f.csi)
+	j.table([][]string{
+		{"", "code", "frames ok", "BER", "theory", "EVM", "goodput"},
+		down.row("downlink"), up.row("uplink"),
+	})
+	j.printf("\nBER is before FEC and retries; theory assumes perfect CSI and perfect radios.\n")
+	if lost := down.Frames - down.Detected; lost > 0 {
+		j.printf("%s never arrived and are not in the BER; %d of them were not sent, for want of CSI.\n", plural(lost, "downlink frame"), down.WithoutCSI)
+	}
+	if down.CSIAge > 0 {
+		j.printf("CSI was %s old on average.\n", units.FormatSI(float64(down.CSIAge), "s"))
+	}
+	if f.in != "" {
+		j.printf("%d bytes arrived and were acknowledged.\n", r.Acknowledged)
+	}
+	j.printf("%s of signal took %s: %s real time.\n", units.FormatSI(r.Airtime.Seconds(), "s"), units.FormatSI(r.Busy.Seconds(), "s"), number(r.Speed()).format("%.1f×"))
+}

@@ -1,0 +1,183 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/stsdr/stsdr/baseband"
+	"github.com/stsdr/stsdr/codes/catalog"
+	"github.com/stsdr/stsdr/frontend/iqfile"
+	"github.com/stsdr/stsdr/internal/csifile"
+	"github.com/stsdr/stsdr/internal/safefile"
+	"github.com/stsdr/stsdr/internal/transfer"
+)
+
+type rxFlags struct {
+	recording    recordingFlags
+	options      baseband.ReceiverOptions
+	out, saveCSI string
+	rx           int
+	verbose      bool
+}
+
+func rxCommand() *cobra.Command {
+	var f rxFlags
+	cmd := newCommand("rx", "Decode a recording", `  stsdr rx --in heard.sigmf-meta --out copy.jpg
+  stsdr rx --in uplink.sigmf-meta --save-csi room.json
+  stsdr rx --in left.cs8 --in right.cs8 --rate 8M`, f.run)
+	cmd.Long = `Decode a recording. Each frame's header gives its code, constellation and FEC.
+If frames are missing, the good ones go to FILE.partial, and the status is 1.`
+	flags := cmd.Flags()
+	f.recording.registerIn(flags)
+	flags.StringVar(&f.out, "out", "", "file for the payload, or - for standard output")
+	flags.StringVar(&f.saveCSI, "save-csi", "", "file for the channel that the last sounding burst shows")
+	flags.IntVar(&f.rx, "rx", 0, "antennas interleaved in a raw recording (default: one for each --in)")
+	registerDetector(flags, &f.options.Detector)
+	flags.BoolVar(&f.options.NoAlignment, "no-alignment", false, "combine the antennas without aligning them")
+	flags.BoolVarP(&f.verbose, "verbose", "v", false, "print a line for each frame")
+	f.recording.register(flags)
+	return cmd
+}
+
+func checkDetector(name string) error {
+	var all []string
+	for _, d := range catalog.All() {
+		all = append(all, d.Detectors...)
+	}
+	slices.Sort(all)
+	if all = slices.Compact(all); name != "" && !slices.Contains(all, name) {
+		return usagef("unknown detector %q; choose from %s", name, strings.Join(all, ", "))
+	}
+	return nil
+}
+
+// A reception is what rx has gathered.
+type reception struct {
+	transfer.Tally
+	assembler transfer.Assembler
+	csi       baseband.CSI
+	refusal   error // why a frame could not be decoded at all
+	rate      float64
+	line      []byte
+}
+
+func (f *rxFlags) run(j job) error {
+	j.yieldStdout(f.out, f.saveCSI)
+	partial := ""
+	if f.out != "" && f.out != safefile.Stdio {
+		partial = f.out + ".partial"
+	}
+	distinct := safefile.CheckDistinct(iqfile.Files(f.recording.in), []string{f.out, partial, f.saveCSI})
+	if err := cmp.Or(checkDetector(f.options.Detector), usage(distinct)); err != nil {
+		return err
+	}
+	in, err := f.recording.open(j, f.recording.format, f.rx)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = in.Close() }()
+
+	r := &reception{rate: in.Format().Rate}
+	var out *safefile.File
+	if f.out != "" {
+		if out, err = safefile.Create(f.out); err != nil {
+			return err
+		}
+		defer out.Abort()
+		if out.Seekable() {
+			r.assembler.File = out
+		} else {
+			r.assembler.Pipe = out
+		}
+	}
+	rx := baseband.NewReceiver(&watched{Source: in, job: j, total: in.Len(), status: func() string { return plural(r.OK, "good frame") }})
+	rx.Options = f.options
+	stopped := f.receive(j, rx, r)
+	r.printSummary(j, rx)
+	if errors.Is(stopped, errInterrupted) {
+		return stopped
+	}
+
+	err = errors.Join(stopped, r.shortfall(f.out != ""), f.writeCSI(r))
+	switch _, whole := r.assembler.Missing(); {
+	case out == nil:
+	case whole:
+		err = errors.Join(err, out.Commit())
+	case r.Bytes > 0 && out.Seekable():
+		if kept := out.CommitAs(partial); kept != nil {
+			return errors.Join(err, kept)
+		}
+		j.warnf("the good frames are in %s, each at its place, with zeros between them", partial)
+	}
+	return err
+}
+
+func (f *rxFlags) receive(j job, rx *baseband.Receiver, r *reception) error {
+	for {
+		frame, err := rx.Next()
+		if errors.Is(err, io.EOF) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+		r.Add(frame)
+		if j.json || f.verbose {
+			r.printFrame(j, frame)
+		}
+		if frame.CSI != nil && frame.Err == nil {
+			r.csi.Set(frame.CSI)
+		}
+		if frame.Payload == nil && !errors.Is(frame.Err, baseband.ErrTruncated) {
+			r.refusal = frame.Err
+		}
+		if !frame.Control && !frame.Test && !errors.Is(frame.Err, baseband.ErrUnsupported) {
+			if err := r.assembler.Add(frame); err != nil {
+				return err
+			}
+		}
+	}
+}
+
+func (f *rxFlags) writeCSI(r *reception) error {
+	switch {
+	case f.saveCSI == "":
+		return nil
+	case r.csi.H.Data == nil:
+		return errors.New("no sounding burst was decoded, so there is no CSI to save; tx --sound makes one")
+	}
+	return csifile.SaveCSI(f.saveCSI, &r.csi)
+}
+
+// shortfall says what keeps the reception from being whole.
+func (r *reception) shortfall(wantPayload bool) error {
+	missing, whole := r.assembler.Missing()
+	switch {
+	case r.Detected == 0:
+		return errors.New("no frames found")
+	case len(missing) == 0 && r.OK < r.Detected:
+		return errors.Join(fmt.Errorf("%d of %s did not decode", r.Detected-r.OK, plural(r.Detected, "frame")), r.refusal)
+	case len(missing) == 0 && wantPayload:
+		return errors.New("the recording has only sounding, control or test frames, and no payload")
+	case len(missing) == 0 || whole:
+		return r.refusal
+	}
+	var problems []error
+	for i, gaps := range missing {
+		names := make([]string, len(gaps))
+		for k, gap := range gaps {
+			names[k] = gap.String()
+		}
+		if text := strings.Join(names, ", "); text != "" && len(missing) > 1 {
+			problems = append(problems, fmt.Errorf("missing frames of transmission %d: %s", i+1, text))
+		} else if text != "" {
+			problems = append(problems, fmt.Errorf("missing frames: %s", text))
+		}
+	}
+	return errors.Join(append(problems, r.refusal)...)
+}

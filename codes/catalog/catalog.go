@@ -1,0 +1,64 @@
+// Package catalog lists the space-time codes and builds them by name.
+package catalog
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/stsdr/stsdr/codes"
+	"github.com/stsdr/stsdr/codes/block"
+	"github.com/stsdr/stsdr/codes/line"
+)
+
+// A code's place in this list is its number on the air: add at the end.
+var definitions = []codes.Definition{
+	block.SISO,
+	block.MRC,
+	block.Alamouti,
+	line.STLC,
+}
+
+// All returns every code, indexed by its number in the air format.
+func All() []codes.Definition { return append([]codes.Definition(nil), definitions...) }
+
+// Find returns the code of that name.
+func Find(name string) (codes.Definition, error) {
+	var names []string
+	for _, d := range definitions {
+		if d.Name == name {
+			return d, nil
+		}
+		names = append(names, d.Name)
+	}
+	return codes.Definition{}, fmt.Errorf("unknown code %q; choose from %s", name, strings.Join(names, ", "))
+}
+
+// New builds a code. Its errors give the valid choices.
+func New(spec codes.Spec) (codes.Code, error) {
+	d, err := Find(spec.Name)
+	if err != nil {
+		return nil, err
+	}
+	return d.New(spec)
+}
+
+// Uplink returns the block code with which the receiver of a code answers in
+// STBLC: the same antennas the other way round, and no CSI at the transmitter.
+func Uplink(downlink codes.Code) (codes.Code, error) {
+	down := downlink.Spec()
+	d, err := Find(down.Name)
+	if err != nil {
+		return nil, err
+	}
+	up := codes.Spec{Name: d.Dual, Tx: down.Rx, Rx: down.Tx, Mod: down.Mod}
+	switch {
+	case up.Name != "":
+	case up.Tx == 1 && up.Rx == 1:
+		up.Name = block.SISO.Name
+	case up.Tx == 2:
+		up.Name = block.Alamouti.Name
+	default:
+		up.Name, up.Tx = block.MRC.Name, 1
+	}
+	return New(up)
+}

@@ -1,0 +1,111 @@
+// Package estimation turns received pilots into channel estimates, antenna
+// alignment and reciprocity calibration, and codes CSI for feedback.
+//
+// A Batch is that of package codes, with a lane per subcarrier. Subcarriers are
+// numbered from the carrier, rising, within ±128.
+package estimation
+
+import (
+	"math"
+	"math/cmplx"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/stsdr/stsdr/internal/matrix"
+	"github.com/stsdr/stsdr/internal/ofdm"
+	"github.com/stsdr/stsdr/internal/vec"
+)
+
+// Batch is a matrix for each subcarrier.
+type Batch = matrix.Batch
+
+// A band is a set of subcarriers, with the tools for phase ramps across it.
+type band struct {
+	carriers      []int
+	ramp          []complex64
+	work, scratch ofdm.Spectrum
+}
+
+func newBand(carriers []int) band {
+	return band{carriers: carriers, ramp: make([]complex64, len(carriers))}
+}
+
+// setRamp sets b.ramp to gain·exp(j·slope·k).
+func (b *band) setRamp(gain complex128, slope float64) {
+	first := b.carriers[0]
+	span := b.work[:b.carriers[len(b.carriers)-1]-first+1]
+	clear(span)
+	vec.Rotate(span, span, -1, gain*cmplx.Rect(1, slope*float64(first)), cmplx.Rect(1, slope))
+	for i, k := range b.carriers {
+		b.ramp[i] = span[k-first]
+	}
+}
+
+// meanSlope returns the phase per subcarrier of the rows' mean delay, which
+// must be within some 20 samples.
+func (b *band) meanSlope(rows []complex64) float64 {
+	n := len(b.carriers)
+	lag := min(4, n/2)
+	var sum complex64
+	for ; len(rows) > 0; rows = rows[n:] {
+		sum += vec.Dot(rows[lag:n], rows)
+	}
+	distance := 0
+	for i := range lag {
+		distance += b.carriers[n-1-i] - b.carriers[i]
+	}
+	return cmplx.Phase(complex128(sum)) * float64(n-lag) / float64(distance)
+}
+
+// fitRamp returns the slope that maximises |Σ t·exp(−j·slope·k)|, and that sum.
+func (b *band) fitRamp(t []complex64) (sum complex128, slope float64) {
+	clear(b.work[:])
+	for i, k := range b.carriers {
+		b.work[uint8(k)] = t[i]
+	}
+	vec.FFT(&b.work, &b.scratch)
+	peak := 0
+	for i, z := range b.work {
+		if power(z) > power(b.work[peak]) {
+			peak = i
+		}
+	}
+	const bin = 2 * math.Pi / ofdm.Size
+	slope = bin * float64(int8(peak))
+	at := func(slope float64) complex128 {
+		b.setRamp(1, slope)
+		return complex128(vec.Dot(t, b.ramp))
+	}
+	for step := bin / 2; step > bin/64; step /= 8 { // the vertex of a parabola, twice
+		left, mid, right := cmplx.Abs(at(slope-step)), cmplx.Abs(at(slope)), cmplx.Abs(at(slope+step))
+		if bend := 2*mid - left - right; bend > 0 {
+			slope += step * max(-2, min(2, (right-left)/(2*bend)))
+		}
+	}
+	return at(slope), slope
+}
+
+// polynomials returns count polynomials of rising degree, orthonormal over the
+// carriers.
+func polynomials(carriers []int, count int) [][]float64 {
+	basis := make([][]float64, count)
+	for degree := range basis {
+		p := make([]float64, len(carriers))
+		for i, k := range carriers {
+			p[i] = 1
+			if degree > 0 {
+				p[i] = float64(k) * basis[degree-1][i]
+			}
+		}
+		for range 2 { // Gram–Schmidt, repeated against rounding
+			for _, q := range basis[:degree] {
+				floats.AddScaled(p, -floats.Dot(p, q), q)
+			}
+		}
+		floats.Scale(1/floats.Norm(p, 2), p)
+		basis[degree] = p
+	}
+	return basis
+}
+
+func power(z complex64) float32 { return real(z)*real(z) + imag(z)*imag(z) }

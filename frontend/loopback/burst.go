@@ -1,0 +1,253 @@
+package loopback
+
+import (
+	"cmp"
+	"math"
+	"math/cmplx"
+	"time"
+
+	"github.com/stsdr/stsdr/internal/matrix"
+	"github.com/stsdr/stsdr/internal/vec"
+)
+
+// Samples are processed in fixed blocks, so the sizes of writes change nothing.
+const (
+	blockSamples = 1024
+	holdSamples  = 64 // for which the resampler holds its phase
+)
+
+// The receiver hears between these many samples of noise before a burst.
+const minLead, maxLead = 200, 1200
+
+// A burst carries one node's stream to the other:
+//
+//	converter → IQ imbalance, leak → carrier → paths → clock → carrier → noise →
+//	IQ imbalance, DC → converter
+type burst struct {
+	air      *Air
+	from     int // node
+	tx, rx   []chain
+	count    int // bursts so far
+	open     bool
+	started  time.Duration
+	dice     dice
+	up, down oscillator
+	noise    vec.Noise
+
+	txGain, rxGain []complex128 // chains, with this stream's phases
+	taps           matrix.Batch // receive × transmit antennas, a lane per tap
+	sent           int          // samples through the paths so far
+	pending        int          // samples in the last block of history
+	junk, heard    int          // the receiver's useless samples, and all so far
+	position       float64      // the resampler's, in arrived
+
+	history [][]complex64 // each transmit antenna: the filters' memory, then a block
+	arrived [][]complex64 // each receive antenna, on the transmitter's clock
+	out     [][]complex64 // each receive antenna
+	read    int           // of out
+}
+
+func newBurst(air *Air, from int) *burst {
+	b := &burst{air: air, from: from, tx: air.hardware[from].tx, rx: air.hardware[1-from].rx}
+	longest := 4*air.config.Radio.ChainDelay + air.spread()*rayDelays[rays-1]
+	b.taps = matrix.NewBatch(len(b.rx), len(b.tx), kernelTaps+int(longest)+1)
+	b.txGain, b.rxGain = make([]complex128, len(b.tx)), make([]complex128, len(b.rx))
+	b.arrived, b.out = make([][]complex64, len(b.rx)), make([][]complex64, len(b.rx))
+	for range b.tx {
+		b.history = append(b.history, make([]complex64, b.taps.Lanes-1+blockSamples))
+	}
+	return b
+}
+
+func (b *burst) start() {
+	c, d := &b.air.config, &b.dice
+	d.seed(c.Seed, forBurst, b.from, b.count)
+	b.air.advance(c.Radio.MinTurnaround + time.Duration(d.Float64()*float64(c.Radio.MaxTurnaround-c.Radio.MinTurnaround)))
+	b.count, b.open, b.started = b.count+1, true, b.air.now
+	b.sent, b.pending, b.heard, b.read = 0, 0, 0, 0
+
+	junk := func() int { return int((0.25 + 0.75*d.Float64()) * c.Radio.Junk.Seconds() * c.Rate) }
+	b.junk = junk()
+	b.up.start(d, c, b.air.hardware[b.from].carrier, junk())
+	b.down.start(d, c, -b.air.hardware[1-b.from].carrier, 0)
+	b.noise.Seed(d.Uint64(), 0)
+	b.position = d.Float64()
+	lead := b.junk + minLead + d.IntN(maxLead-minLead)
+	b.restartChains(b.txGain, b.tx)
+	b.restartChains(b.rxGain, b.rx)
+	for m := range b.history {
+		clear(b.history[m])
+	}
+	for n := range b.rx {
+		b.arrived[n], b.out[n] = extend(b.arrived[n][:0], lead), b.out[n][:0]
+	}
+	b.setTaps()
+}
+
+func (b *burst) restartChains(gains []complex128, chains []chain) {
+	r, phase := &b.air.config.Radio, complex(1, 0)
+	for i, chain := range chains {
+		if r.ChainRestart || r.NodePhase && i == 0 {
+			phase = b.dice.phasor()
+		}
+		gains[i] = chain.gain * phase
+	}
+}
+
+// extend appends zeros.
+func extend(x []complex64, count int) []complex64 { return append(x, make([]complex64, count)...) }
+
+func (b *burst) setTaps() {
+	c := &b.air.config
+	unit := complex(1/math.Sqrt(c.Level*float64(len(b.tx))), 0) // to a total power of 1
+	for n, rx := range b.rx {
+		for m, tx := range b.tx {
+			delay := 2*c.Radio.ChainDelay + tx.delay + rx.delay
+			b.air.path(b.from, m, n).taps(b.taps.At(n, m), unit*b.txGain[m]*b.rxGain[n], delay, b.air.spread(), b.air.travelled)
+		}
+	}
+}
+
+// response is the gain of one path as its filter stands, at a frequency from the
+// transmitter's carrier, without the delay that all paths share.
+func (b *burst) response(n, m int, frequency float64) complex64 {
+	turn := 2 * math.Pi * (frequency + b.air.hardware[b.from].carrier)
+	taps := b.taps.At(n, m)
+	now := float64(len(taps)-kernelTaps+kernelCentre) - 2*b.air.config.Radio.ChainDelay
+	var sum complex128
+	phasor, step := cmplx.Rect(math.Sqrt(b.air.config.Level*float64(len(b.tx))), -turn*now), cmplx.Rect(1, turn)
+	for _, tap := range taps {
+		sum += complex128(tap) * phasor
+		phasor *= step
+	}
+	return complex64(sum)
+}
+
+func (b *burst) write(src [][]complex64) {
+	if !b.open {
+		b.start()
+	}
+	for done := 0; done < len(src[0]); {
+		var count int
+		for m := range src {
+			count = copy(b.block(m)[b.pending:], src[m][done:])
+		}
+		if done, b.pending = done+count, b.pending+count; b.pending == blockSamples {
+			b.transmit(blockSamples)
+		}
+	}
+}
+
+func (b *burst) block(m int) []complex64 { return b.history[m][b.taps.Lanes-1:] }
+
+// flush lets the last samples through, and ends the burst.
+func (b *burst) flush() {
+	if !b.open {
+		return
+	}
+	for tail := b.pending + b.taps.Lanes + kernelTaps + 2*holdSamples; tail > 0; tail -= blockSamples {
+		for m := range b.history {
+			clear(b.block(m)[b.pending:])
+		}
+		b.transmit(min(blockSamples, (tail+holdSamples-1)/holdSamples*holdSamples))
+	}
+	b.open = false
+}
+
+// transmit sends the first samples of the block through the paths.
+func (b *burst) transmit(count int) {
+	c := &b.air.config
+	carrier := b.up.next(count)
+	for m, chain := range b.tx {
+		x := b.block(m)[:count]
+		if c.Radio.EightBit {
+			vec.Quantize(x)
+		}
+		vec.Affine(x, x, chain.direct, chain.image, chain.dc*complex(float32(math.Sqrt(c.Level)), 0))
+		vec.Mul(x, x, carrier)
+	}
+	// The paths stand still for as long as a ray takes to turn by 0.02 rad.
+	still := blockSamples
+	for still > 32 && 2*math.Pi*c.Channel.Doppler*float64(still) > 0.02*c.Rate {
+		still /= 2
+	}
+	for done := 0; done < count; done += still {
+		length := min(still, count-done)
+		if c.Channel.Doppler > 0 {
+			b.setTaps()
+		}
+		for n := range b.rx {
+			b.arrived[n] = extend(b.arrived[n], length)
+			for m := range b.tx {
+				vec.AddFiltered(b.arrived[n][len(b.arrived[n])-length:], b.history[m][done:], b.taps.At(n, m))
+			}
+		}
+		b.sent += length
+		b.air.advance(b.started + b.air.duration(b.sent) - b.air.now)
+	}
+	for _, x := range b.history {
+		copy(x, x[count:][:b.taps.Lanes-1])
+	}
+	b.pending = 0
+	for b.receive() {
+	}
+}
+
+// receive turns up to a block of what has arrived into the receiver's samples,
+// and reports whether there was enough.
+func (b *burst) receive() bool {
+	ratio := (1 + b.air.hardware[b.from].clock) / (1 + b.air.hardware[1-b.from].clock)
+	first, count := len(b.out[0]), 0
+	for ; count < blockSamples && int(b.position)+holdSamples+kernelTaps <= len(b.arrived[0]); count += holdSamples {
+		from, taps := kernel(b.position)
+		for n := range b.out {
+			b.out[n] = extend(b.out[n], holdSamples)
+			vec.FilterReal(b.out[n][first+count:], b.arrived[n][from:], taps)
+		}
+		b.position += ratio * holdSamples
+	}
+	if count < blockSamples {
+		used := int(b.position)
+		for n, x := range b.arrived {
+			b.arrived[n] = x[:copy(x, x[used:])]
+		}
+		b.position -= float64(used)
+	}
+	b.digitise(first, count)
+	return count == blockSamples
+}
+
+func (b *burst) digitise(first, count int) {
+	c := &b.air.config
+	noise := 1 / (c.Occupancy * fromDB(c.SNR))
+	// The gain leaves room for a line code's array gain of M/2.
+	gain := complex(float32(math.Sqrt(fromDB(cmp.Or(c.RxLevel, -14))/(max(1, float64(len(b.tx))/2)+noise))), 0)
+	carrier := b.down.next(count)
+	for n, chain := range b.rx {
+		x := b.out[n][first:]
+		vec.Mul(x, x, carrier)
+		b.noise.Add(x, float32(math.Sqrt(noise)))
+		if left := b.junk - b.heard; left > 0 {
+			b.noise.Fill(x[:min(left, count)], 0.7/real(gain))
+		}
+		vec.Affine(x, x, gain*chain.direct, gain*chain.image, gain*chain.dc)
+		if c.Radio.EightBit {
+			vec.Quantize(x)
+		}
+	}
+	b.heard += count
+}
+
+// drain moves received samples to dst.
+func (b *burst) drain(dst [][]complex64) (count int) {
+	for n := range dst {
+		count = copy(dst[n], b.out[n][b.read:])
+	}
+	if b.read += count; b.read == len(b.out[0]) {
+		b.read = 0
+		for n := range b.out {
+			b.out[n] = b.out[n][:0]
+		}
+	}
+	return count
+}
