@@ -27,7 +27,8 @@ type burst struct {
 	air      *Air
 	from     int // node
 	tx, rx   []chain
-	count    int // bursts so far
+	txPower  float64 // mean power gain of the transmit chains
+	count    int     // bursts so far
 	open     bool
 	started  time.Duration
 	dice     dice
@@ -53,7 +54,8 @@ func newBurst(air *Air, from int) *burst {
 	b.taps = matrix.NewBatch(len(b.rx), len(b.tx), kernelTaps+int(longest)+1)
 	b.txGain, b.rxGain = make([]complex128, len(b.tx)), make([]complex128, len(b.rx))
 	b.arrived, b.out = make([][]complex64, len(b.rx)), make([][]complex64, len(b.rx))
-	for range b.tx {
+	for _, chain := range b.tx {
+		b.txPower += real(chain.gain*cmplx.Conj(chain.gain)) / float64(len(b.tx))
 		b.history = append(b.history, make([]complex64, b.taps.Lanes-1+blockSamples))
 	}
 	return b
@@ -217,6 +219,8 @@ func (b *burst) receive() bool {
 	return count == blockSamples
 }
 
+// digitise adds the receiver's flaws. The SNR holds between the antennas: it refers
+// to the power that really leaves, and a receive chain's gain acts on noise too.
 func (b *burst) digitise(first, count int) {
 	c := &b.air.config
 	noise := 1 / (c.Occupancy * fromDB(c.SNR))
@@ -226,7 +230,7 @@ func (b *burst) digitise(first, count int) {
 	for n, chain := range b.rx {
 		x := b.out[n][first:]
 		vec.Mul(x, x, carrier)
-		b.noise.Add(x, float32(math.Sqrt(noise)))
+		b.noise.Add(x, float32(math.Sqrt(noise*b.txPower)*cmplx.Abs(chain.gain)))
 		if left := b.junk - b.heard; left > 0 {
 			b.noise.Fill(x[:min(left, count)], 0.7/real(gain))
 		}
