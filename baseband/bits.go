@@ -115,12 +115,20 @@ func (w *bitWriter) headerSymbol(dst []complex64, header *packedHeader) {
 	codes.QPSK.Map(dst, planes[:])
 }
 
+// headerTurns are phases to try: 0 and ±30°. Near the limit of sensitivity, the
+// preamble leaves enough carrier offset to turn the header that far.
+var headerTurns = [...]complex64{1, 0.866 + 0.5i, 0.866 - 0.5i}
+
 // header decodes the sum of the header's copies after maximum-ratio combining.
 func (r *bitReader) header(header *packedHeader, combined []complex64) bool {
 	var llr [2 * ofdm.Lanes]float32
-	for lane, z := range combined[:ofdm.Lanes] {
-		llr[lane], llr[ofdm.Lanes+lane] = real(z), imag(z)
+	for _, turn := range headerTurns {
+		for lane, z := range combined[:ofdm.Lanes] {
+			llr[lane], llr[ofdm.Lanes+lane] = real(z*turn), imag(z*turn)
+		}
+		if r.decode(header[:], llr[:], headerInterleaver, fec.Half); header.sound() {
+			return true
+		}
 	}
-	r.decode(header[:], llr[:], headerInterleaver, fec.Half)
-	return header.sound()
+	return false
 }

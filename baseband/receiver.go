@@ -89,7 +89,8 @@ func (r *Receiver) receive(candidate sync.Candidate) *Frame {
 		// Samples may have been lost, and then the next frame starts within this one.
 		end = frame.Start + int64(samplesUpTo(headerSymbols))
 	}
-	r.position = max(r.position, (end-2*sync.Step)/sync.Step*sync.Step)
+	// A good frame too may have lost samples, from a last symbol that is mostly filler.
+	r.position = max(r.position, (end-ofdm.Symbol-2*sync.Step)/sync.Step*sync.Step)
 	return frame
 }
 
