@@ -22,12 +22,19 @@ type Batch = matrix.Batch
 // A band is a set of subcarriers, with the tools for phase ramps across it.
 type band struct {
 	carriers      []int
+	runEnds       []int // the lane after each run of adjacent subcarriers
 	ramp          []complex64
 	work, scratch ofdm.Spectrum
 }
 
 func newBand(carriers []int) band {
-	return band{carriers: carriers, ramp: make([]complex64, len(carriers))}
+	b := band{carriers: carriers, ramp: make([]complex64, len(carriers))}
+	for lane, k := range carriers {
+		if lane+1 == len(carriers) || carriers[lane+1] != k+1 {
+			b.runEnds = append(b.runEnds, lane+1)
+		}
+	}
+	return b
 }
 
 // setRamp sets b.ramp to gain·exp(j·slope·k).
@@ -42,19 +49,21 @@ func (b *band) setRamp(gain complex128, slope float64) {
 }
 
 // meanSlope returns the phase per subcarrier of the rows' mean delay, which
-// must be within some 20 samples.
+// must be within 32 samples. It skips the pairs that straddle a gap, whose
+// phase would wrap.
 func (b *band) meanSlope(rows []complex64) float64 {
-	n := len(b.carriers)
-	lag := min(4, n/2)
+	const lag = 4
 	var sum complex64
-	for ; len(rows) > 0; rows = rows[n:] {
-		sum += vec.Dot(rows[lag:n], rows)
+	for ; len(rows) > 0; rows = rows[len(b.carriers):] {
+		start := 0
+		for _, end := range b.runEnds {
+			if end-start > lag {
+				sum += vec.Dot(rows[start+lag:end], rows[start:])
+			}
+			start = end
+		}
 	}
-	distance := 0
-	for i := range lag {
-		distance += b.carriers[n-1-i] - b.carriers[i]
-	}
-	return cmplx.Phase(complex128(sum)) * float64(n-lag) / float64(distance)
+	return cmplx.Phase(complex128(sum)) / lag
 }
 
 // fitRamp returns the slope that maximises |Σ t·exp(−j·slope·k)|, and that sum.
