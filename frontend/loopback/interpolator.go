@@ -9,7 +9,7 @@ import (
 // 0.42 of the sample rate.
 const (
 	kernelTaps   = 24
-	kernelPhases = 1024
+	kernelPhases = 2048
 	kernelCentre = kernelTaps/2 - 1
 	kaiserBeta   = 6
 )
