@@ -132,7 +132,7 @@ func TestDelaySpread(t *testing.T) {
 		// An exponential profile has a squared coherence of 1/(1 + (2π·Δf·spread)²).
 		coherence := func(i int) float64 { return square(product[i]) / power[0] / power[i] }
 		near(t, channel+": the RMS spread", math.Sqrt(max(0, 1/coherence(1)-1))/(2*math.Pi*gap*8e6), want, 0.05*want+1e-9)
-		near(t, channel+": the coherence", coherence(2), 1/(1+math.Pow(2*math.Pi*wide*8e6*want, 2)), 0.03)
+		near(t, channel+": the coherence", coherence(2), 1/square(complex(1, 2*math.Pi*wide*8e6*want)), 0.03)
 	}
 }
 
