@@ -67,25 +67,31 @@ func (b *band) meanSlope(rows []complex64) float64 {
 }
 
 // fitRamp returns the slope that maximises |Σ t·exp(−j·slope·k)|, and that sum.
+// The delay that it stands for must be within the length of a prefix or two.
 func (b *band) fitRamp(t []complex64) (sum complex128, slope float64) {
-	clear(b.work[:])
-	for i, k := range b.carriers {
-		b.work[uint8(k)] = t[i]
-	}
-	vec.FFT(&b.work, &b.scratch)
-	peak := 0
-	for i, z := range b.work {
-		if power(z) > power(b.work[peak]) {
-			peak = i
+	// A fade in mid-band raises the sidelobes to nearly the peak's height, so a grid
+	// of whole samples would often land on one.
+	const sample, grid = 2 * math.Pi / ofdm.Size, 2 * math.Pi / ofdm.Size / 4
+	var peak float32
+	for offset := 0.0; offset < sample-grid/2; offset += grid {
+		b.setRamp(1, offset)
+		vec.MulConj(b.ramp, t, b.ramp)
+		clear(b.work[:])
+		for i, k := range b.carriers {
+			b.work[uint8(k)] = b.ramp[i]
+		}
+		vec.FFT(&b.work, &b.scratch)
+		for delay := -2 * ofdm.Prefix; delay <= 2*ofdm.Prefix; delay++ {
+			if p := power(b.work[uint8(delay)]); p > peak {
+				peak, slope = p, offset+sample*float64(delay)
+			}
 		}
 	}
-	const bin = 2 * math.Pi / ofdm.Size
-	slope = bin * float64(int8(peak))
 	at := func(slope float64) complex128 {
 		b.setRamp(1, slope)
 		return complex128(vec.Dot(t, b.ramp))
 	}
-	for step := bin / 2; step > bin/64; step /= 8 { // the vertex of a parabola, twice
+	for step := grid; step > grid/64; step /= 8 { // the vertex of a parabola, twice
 		left, mid, right := cmplx.Abs(at(slope-step)), cmplx.Abs(at(slope)), cmplx.Abs(at(slope+step))
 		if bend := 2*mid - left - right; bend > 0 {
 			slope += step * max(-2, min(2, (right-left)/(2*bend)))

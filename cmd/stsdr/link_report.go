@@ -59,9 +59,6 @@ func (d directionJSON) row(name string) []string {
 
 func (f *linkFlags) print(j job, c simlink.Config, r simlink.Report) {
 	down, up := newDirectionJSON(&r.Downlink), newDirectionJSON(&r.Uplink)
-	if r.Clipped > 0 {
-		j.warnf("the transmitters clipped %d values", r.Clipped)
-	}
 	if j.json {
 		j.object(struct {
 			Type     string        `json:"type"`
@@ -88,6 +85,9 @@ func (f *linkFlags) print(j job, c simlink.Config, r simlink.Report) {
 	}
 	if down.CSIAge > 0 {
 		j.printf("CSI was %s old on average.\n", units.FormatSI(float64(down.CSIAge), "s"))
+	}
+	if r.Clipped > 0 {
+		j.printf("The transmitters clipped %s.\n", plural(int(r.Clipped), "value"))
 	}
 	if f.in != "" {
 		j.printf("%d bytes arrived and were acknowledged.\n", r.Acknowledged)
