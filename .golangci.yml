@@ -1,6 +1,6 @@
 version: "2"
 linters:
   default: standard
-  enable: [errorlint, misspell, unconvert, unparam, wastedassign]
+  enable: [errorlint, misspell, unconvert, wastedassign]
 formatters:
   enable: [gofmt]

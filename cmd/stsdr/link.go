@@ -38,7 +38,7 @@ Without --in, known test data goes both ways.`
 	flags.StringVar(&f.in, "in", "", "file to send on the downlink, or - for standard input")
 	flags.StringVar(&f.out, "out", "", "where node B stores it, or - for standard output")
 	flags.IntVar(&f.frames, "frames", 0, fmt.Sprintf("downlink frames to send (default: %d, or as many as --in takes)", defaultFrames))
-	f.frameFlags.register(flags, "stlc", "qam16", "1/2")
+	f.register(flags, "stlc", "qam16", "1/2")
 	registerDetector(flags, &f.detector)
 	flags.IntVar(&f.perTurn, "frames-per-turn", 1, "data frames that a node sends before it listens")
 	flags.StringVar(&f.csi, "csi", "reciprocity", "how node A learns the channel: reciprocity, feedback or perfect")

@@ -38,7 +38,7 @@ func txCommand() *cobra.Command {
 	flags := cmd.Flags()
 	flags.StringVar(&f.in, "in", "", "file to send, or - for standard input")
 	f.recording.registerOut(flags)
-	f.frameFlags.register(flags, "siso", "", "none")
+	f.register(flags, "siso", "", "none")
 	flags.StringVar(&f.csi, "csi", "", "channel for a line code, from rx --save-csi; the code then defaults to stlc")
 	flags.StringVar(&f.calibration, "calibration", "", "node A's chains, from calibrate, for uplink CSI at several antennas")
 	flags.BoolVar(&f.sound, "sound", false, "send a sounding burst from --tx antennas")

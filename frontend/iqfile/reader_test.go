@@ -123,8 +123,10 @@ func BenchmarkRead(b *testing.B) {
 				dst, samples := frontendtest.Buffers(antennas, 8192), 0
 				for b.Loop() {
 					r, err := iqfile.Open([]string{"a"}, iqfile.Options{Format: format, Antennas: antennas})
-					for n := 0; err == nil; samples += n * antennas {
+					for err == nil {
+						var n int
 						n, err = r.Read(dst)
+						samples += n * antennas
 					}
 					if !errors.Is(err, io.EOF) {
 						b.Fatal(err)
