@@ -94,6 +94,7 @@ func (d *decoder) plan(antennas int, lock sync.Lock, options ReceiverOptions) *F
 	if slices.Contains(definition.Detectors, options.Detector) {
 		spec.Detector = options.Detector
 	}
+	spec.Hard = f.FEC == Uncoded
 	f.Code = spec
 	if spec.Rx > antennas {
 		f.Err = fmt.Errorf("%w: %s needs %d, and the signal has %d", ErrAntennas, spec.Name, spec.Rx, antennas)

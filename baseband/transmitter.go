@@ -88,6 +88,9 @@ func (t *Transmitter) plan(h *Header, csi *CSI) (s *scheme, l layout, err error)
 	if h.FEC > Rate3of4 || h.Sequence < 0 || h.Sequence > MaxSequence {
 		return nil, l, fmt.Errorf("a header cannot hold FEC %v with sequence number %d", h.FEC, h.Sequence)
 	}
+	if h.Code.FastFading {
+		return nil, l, errors.New("the air format has no fast fading")
+	}
 	d := definitions[max(0, definitionIndex(h.Code.Name))]
 	h.Code.Tx = cmp.Or(h.Code.Tx, min(h.Antennas, d.Tx.Max))
 	if s, err = t.schemes.get(h.Code); err != nil {

@@ -105,6 +105,24 @@ type Combiner interface {
 	Measure(known, rx Batch)
 }
 
+// A BlindCombiner can also find its gains without pilots, from the power of its
+// own output.
+type BlindCombiner interface {
+	Combiner
+
+	// AddPower adds to power, which has the size of known, what one received block
+	// of data says of the squared gains. The noise's share is taken off, so that the
+	// mean over many blocks is unbiased.
+	AddPower(power, rx Batch, noise float32)
+}
+
+// A Counter is a decoder that searches, and counts its effort.
+type Counter interface {
+	// Metrics returns how many distance metrics it has evaluated so far, counted as
+	// the code's paper does.
+	Metrics() int64
+}
+
 // A Prediction is what theory says of a code's error rates.
 type Prediction struct {
 	Kind     PredictionKind
@@ -118,4 +136,6 @@ type PredictionKind string
 const (
 	NoPrediction PredictionKind = ""
 	Exact        PredictionKind = "exact"
+	UpperBound   PredictionKind = "upper bound"
+	LowerBound   PredictionKind = "lower bound"
 )

@@ -21,6 +21,14 @@ type Spec struct {
 	// Mix, if set, gives each symbol of a block its own constellation, in place
 	// of Mod.
 	Mix [MaxSymbols]Modulation
+
+	// FastFading puts each slot of a block on a lane of its own, so that the slots
+	// meet different channels. It is for simulation, where Definition allows it.
+	FastFading bool
+
+	// Hard says that only the signs of the decoder's ratios will be used, which
+	// spares some detectors most of their work. The signs are the same either way.
+	Hard bool
 }
 
 // Mods returns the constellations of a block of count symbols.
@@ -74,6 +82,7 @@ type Definition struct {
 	Detectors     []string     // the default first
 	Mods          []Modulation // nil allows all
 	MixSymbols    int          // symbols in a block if Spec.Mix is allowed, else 0
+	FastFading    bool         // Spec.FastFading is allowed
 
 	// Variants lists the forms of the code, the default first. The air format
 	// sends the index, so the list may only grow. VariantKind says what they are.
@@ -97,6 +106,9 @@ func (d Definition) New(s Spec) (Code, error) {
 	}
 	if s.Rx < d.Rx.Min || s.Rx > d.Rx.Max {
 		return nil, fmt.Errorf("%s cannot use %d receive antennas; it takes %v", d.Name, s.Rx, d.Rx)
+	}
+	if s.FastFading && !d.FastFading {
+		return nil, fmt.Errorf("%s needs a channel that holds for a block; fast fading is for the Golden codes only", d.Name)
 	}
 	var err error
 	if s.Detector, err = d.choose("detector", s.Detector, d.Detectors); err != nil {

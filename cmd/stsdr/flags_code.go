@@ -1,6 +1,7 @@
 package main
 
 import (
+	"strconv"
 	"strings"
 
 	"github.com/spf13/pflag"
@@ -15,23 +16,30 @@ type codeFlags struct {
 	name, mod string
 	tx, rx    int
 	detector  string
+	order     int
+	structure string
 }
 
 func (f *codeFlags) register(flags *pflag.FlagSet, name, mod string) {
-	flags.StringVar(&f.name, "code", name, "space-time code: "+codeNames())
+	flags.StringVar(&f.name, "code", name, "space-time code; see stsdr codes")
 	flags.IntVar(&f.tx, "tx", 0, "transmit antennas (default: the code's fewest)")
 	flags.IntVar(&f.rx, "rx", 0, "receive antennas (default: the code's fewest)")
 	flags.StringVar(&f.mod, "mod", mod, "bpsk, qpsk, psk8, qam8, qam16, qam64, qam256, qam1024 or qam4096; or a list, one for each symbol of a block")
+	flags.IntVar(&f.order, "order", 0, "phases of n-stbc and n-stbc-golden: 1, 2, 4, 8, 16 or 32 (default 16)")
+	flags.StringVar(&f.structure, "structure", "", "form of stlc from the paper's Table 4: matrix a to d and type 1 to 16 (default a2)")
 }
 
 func registerDetector(flags *pflag.FlagSet, detector *string) {
 	flags.StringVar(detector, "detector", "", "detector (default: the code's first)")
 }
 
-func codeNames() string {
+// codeNames lists the codes that have a kind of variant.
+func codeNames(variantKind string) string {
 	var names []string
 	for _, d := range catalog.All() {
-		names = append(names, d.Name)
+		if d.VariantKind == variantKind {
+			names = append(names, d.Name)
+		}
 	}
 	return strings.Join(names, ", ")
 }
@@ -54,7 +62,17 @@ func (f *codeFlags) code(j job) (codes.Code, error) {
 			spec.Mix[k] = mod
 		}
 	}
-	code, err := catalog.New(spec)
+	d, err := catalog.Find(f.name)
+	if err != nil {
+		return nil, usage(err)
+	}
+	for kind, variant := range map[string]string{"order": strconv.Itoa(f.order), "structure": f.structure} {
+		if j.given(kind) && kind != d.VariantKind {
+			return nil, usagef("%s has no --%s; it is for %s", d.Name, kind, codeNames(kind))
+		}
+		override(j, kind, &spec.Variant, variant)
+	}
+	code, err := d.New(spec)
 	return code, usage(err)
 }
 
