@@ -9,7 +9,9 @@ import (
 )
 
 // combiner is the blind combiner (16), followed by a division by the real
-// effective gain.
+// effective gain. The first known row is that divisor. The last is the gain that
+// the symbols really have, which is less only under an MMSE precoder. Pilots and
+// power show only the latter, so Measure and AddPower give it for both.
 type combiner struct {
 	mods         []codes.Modulation
 	terms        float32     // in each sum, and so its noise over one antenna's
@@ -52,13 +54,14 @@ func signedSums(t design.Table, n int) lanes.Mixer {
 func (c *combiner) SetChannel(known codes.Batch, noise float32) {
 	up, down := c.scaled.Weight(plus), c.scaled.Weight(minus)
 	precision := lanes.Precision(noise) / c.terms
+	actual := known.At(known.Rows-1, 0)
 	for i, g := range known.At(0, 0) {
 		gain, inverse := max(real(g), 0), float32(0)
 		if gain*gain > vec.Tiny {
 			inverse = 1 / gain
 		}
 		up[i], down[i] = complex(inverse, 0), complex(-inverse, 0)
-		c.weight[i] = gain * gain * precision
+		c.weight[i] = gain * max(real(actual[i]), 0) * precision
 	}
 }
 
@@ -76,6 +79,18 @@ func (c *combiner) Measure(known, rx codes.Batch) {
 		vec.AddScaled(gain, c.y.At(k, 0), 1)
 	}
 	keepReal(gain, 1/float32(c.y.Rows))
+	copy(known.At(known.Rows-1, 0), gain)
+}
+
+func (c *combiner) AddPower(power, rx codes.Batch, noise float32) {
+	c.sums.Apply(c.y.Data, rx.Data)
+	vec.MulConj(c.y.Data, c.y.Data, c.y.Data)
+	sum := power.At(0, 0)
+	for k := range c.y.Rows {
+		vec.AddScaled(sum, c.y.At(k, 0), complex(1/float32(c.y.Rows), 0))
+	}
+	vec.Affine(sum, sum, 1, 0, complex(-c.terms*noise, 0))
+	copy(power.At(power.Rows-1, 0), sum)
 }
 
 // keepReal replaces x by scale·Re x.

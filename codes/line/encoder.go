@@ -37,7 +37,7 @@ func newEncoder(t design.Table, mods []codes.Modulation, antennas, n int) *encod
 func (e *encoder) SetChannel(h codes.Batch, _ float32) {
 	t := e.table
 	lanes.Gamma(e.eta, h)
-	vec.Reciprocal(e.eta, e.eta, float32(t.Slots)/float32(t.Symbols*t.Repeats())) // η², (36)
+	vec.Reciprocal(e.eta, e.eta, float32(t.Slots*t.Antennas)/float32(len(t.Terms))) // η², (36)
 	for i, square := range e.eta {
 		e.eta[i] = float32(math.Sqrt(float64(square)))
 	}
@@ -55,19 +55,28 @@ func (e *encoder) Encode(tx codes.Batch, bits []byte) {
 
 func (e *encoder) Pilot(tx codes.Batch) { e.mixer.Apply(tx.Data, e.pilots) }
 
-// Effective follows the first symbol through the channel and the combiner.
-func (e *encoder) Effective(known, h codes.Batch) {
-	gain, part := known.At(0, 0), e.x[:h.Lanes]
+// Effective needs only the first symbol, since an orthogonal code gives all the
+// same real gain.
+func (e *encoder) Effective(known, h codes.Batch) { e.meanGain(known.At(0, 0), h, 1) }
+
+// meanGain follows the first count symbols through the channel and the combiner.
+func (e *encoder) meanGain(gain []complex64, h codes.Batch, count int) {
+	part := e.x[:h.Lanes]
 	clear(gain)
-	for i, term := range e.table.Terms {
-		if term.Symbol != 0 {
+	for i, sent := range e.table.Terms {
+		if sent.Symbol >= count {
 			continue
 		}
-		for m := range e.terms {
-			e.terms[m] = vec.Term{W: (i*h.Cols + m) * h.Lanes, X: h.Offset(term.Antenna, m)}
+		for _, heard := range e.table.Terms {
+			if heard.Symbol != sent.Symbol || heard.Slot != sent.Slot || heard.Conj != sent.Conj {
+				continue
+			}
+			for m := range e.terms {
+				e.terms[m] = vec.Term{W: (i*h.Cols + m) * h.Lanes, X: h.Offset(heard.Antenna, m)}
+			}
+			vec.Combine(part, e.mixer.Weights, h.Data, e.terms)
+			vec.AddScaled(gain, part, complex(heard.Sign, 0))
 		}
-		vec.Combine(part, e.mixer.Weights, h.Data, e.terms)
-		vec.AddScaled(gain, part, complex(term.Sign, 0))
 	}
-	keepReal(gain, 1)
+	keepReal(gain, 1/float32(count))
 }

@@ -16,6 +16,23 @@ var (
 	Single   = Parse("r11")
 	Alamouti = Parse("r11 + r22*", "r21 - r12*")
 	C1       = Parse("r11 + r22*", "r21* - r12") // STLC (16): matrix a, type 2
+
+	C2 = Parse("r11* + r22 + r34*", "-r12 + r21* + r33*", "r13* - r24* + r32")
+	C3 = Parse(
+		"r11* + r15* + r22 + r26 + r33 + r37", "-r12 - r16 + r21* + r25* - r34* - r38*",
+		"-r13 + r17 - r24* + r28* + r31* - r35*", "r14* - r18* - r23 + r27 - r32 + r36")
+	C4 = Parse("r11* + r22 + r33", "-r12 + r21* + r34", "r17 + r26 + r35")
+	C5 = Parse(
+		"r11* + r22 - r37* + r48", "-r12 + r21* + r33* - r44", "r13* + r27* + r32 - r46",
+		"-r18 + r24 + r35* + r41*", "r16 - r25* + r34 + r43*", "r15* + r26 + r38 + r47*")
+	C6 = Parse(
+		"r11* + r22 + r33 + r44", "-r12 + r21* + r35 + r46",
+		"-r13 - r25 + r31* + r47", "-r14 - r26 - r37 + r41*")
+	C7 = Parse("r11* + r22 + r33* + r44", "-r12 + r21* - r34 + r43*")
+
+	// Double is two Alamouti blocks side by side, D-STLC (6) and (9). It is not
+	// orthogonal: the two disturb each other.
+	Double = Parse("r11 + r22*", "r21 - r12*", "r31 + r42*", "r41 - r32*")
 )
 
 // A Term is ±rNT, or its conjugate, in the sum for one symbol. It also says
