@@ -2,6 +2,7 @@ package baseband
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/stsdr/stsdr/codes"
@@ -94,8 +95,8 @@ func (d *decoder) plan(antennas int, lock sync.Lock, options ReceiverOptions) *F
 	if slices.Contains(definition.Detectors, options.Detector) {
 		spec.Detector = options.Detector
 	}
-	spec.Hard = f.FEC == Uncoded
 	f.Code = spec
+	spec.Hard = f.FEC == Uncoded
 	if spec.Rx > antennas {
 		f.Err = fmt.Errorf("%w: %s needs %d, and the signal has %d", ErrAntennas, spec.Name, spec.Rx, antennas)
 		return f
@@ -123,10 +124,14 @@ func (d *decoder) decode(x [][]complex64, lock sync.Lock, options ReceiverOption
 		d.align(tracking.Noise)
 	}
 	if precoded {
-		d.loadBlocks(l.gain, aligned)
 		d.known.Resize(s.shape.KnownRows, s.shape.KnownCols, ofdm.Lanes)
-		combiner.Measure(d.known, d.rx)
-		d.smoother.Smooth(d.known)
+		if blind, ok := combiner.(codes.BlindCombiner); ok && options.BlindGain {
+			d.gainFromPower(blind, aligned, tracking.Noise)
+		} else {
+			d.loadBlocks(l.gain, aligned)
+			combiner.Measure(d.known, d.rx)
+			d.smoother.Smooth(d.known)
+		}
 	} else {
 		d.estimate(&d.known, s.spec.Rx, s.spec.Tx, l.pilots)
 	}
@@ -142,6 +147,24 @@ func (d *decoder) decode(x [][]complex64, lock sync.Lock, options ReceiverOption
 	var ok bool
 	if f.Payload, ok = d.bits.payload(&d.header, d.llr, f.Length, f.FEC, s); !ok {
 		f.Err = ErrChecksum
+	}
+}
+
+// gainFromPower sets d.known from the payload. It smooths before it takes the
+// root, since the power is the smoother of the two and its estimate is unbiased.
+func (d *decoder) gainFromPower(combiner codes.BlindCombiner, aligned bool, noise float32) {
+	if aligned {
+		noise *= vec.Energy(d.weights.Data) / float32(len(d.weights.Data))
+	}
+	clear(d.known.Data)
+	for row := range d.layout.rows {
+		d.loadBlocks(d.layout.payload+row*d.scheme.shape.Slots, aligned)
+		combiner.AddPower(d.known, d.rx, noise)
+	}
+	d.smoother.Smooth(d.known)
+	for i, sum := range d.known.Data {
+		power := float64(max(real(sum), 0)) / float64(d.layout.rows)
+		d.known.Data[i] = complex(float32(math.Sqrt(power)), 0)
 	}
 }
 

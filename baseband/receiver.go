@@ -14,6 +14,11 @@ type ReceiverOptions struct {
 	// NoAlignment feeds the blind combiner as the papers print it, which works
 	// only if the antennas happen to be in phase.
 	NoAlignment bool
+
+	// BlindGain takes a combiner's effective gain from the power of the payload, as
+	// the STLC paper proposes, and not from the frame's gain block. A code that
+	// needs more than a real gain still uses the block.
+	BlindGain bool
 }
 
 // A Receiver finds and decodes the frames of a source. What it returns does not
