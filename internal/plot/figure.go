@@ -133,7 +133,7 @@ func (f Figure) compose() (*plot.Plot, plot.Legend) {
 			legend.Add(s.Name, c)
 		}
 	}
-	f.X.apply(&p.X, xs, 0)
+	f.X.apply(&p.X, xs, 0.02)
 	f.Y.apply(&p.Y, ys, 0.04)
 	return p, legend
 }
@@ -156,12 +156,17 @@ func (a Axis) apply(dst *plot.Axis, values []float64, slack float64) {
 	case a.Min < a.Max && a.shows(a.Min):
 		low, high = a.Min, a.Max
 	case a.Log:
-		high = math.Pow(10, math.Ceil(math.Log10(high)))
-		low = min(high/10, math.Pow(10, math.Floor(math.Log10(low))))
+		low, high = Decades(low, high)
 	case low == high:
 		low, high = low-1, high+1
 	default:
 		low, high = low-slack*(high-low), high+slack*(high-low)
 	}
 	dst.Min, dst.Max = low, high
+}
+
+// Decades widens a positive range to powers of ten.
+func Decades(low, high float64) (float64, float64) {
+	high = math.Pow(10, math.Ceil(math.Log10(high)))
+	return min(high/10, math.Pow(10, math.Floor(math.Log10(low)))), high
 }
