@@ -1,0 +1,63 @@
+package theory
+
+import (
+	"math"
+	"testing"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/stsdr/stsdr/codes"
+	"github.com/stsdr/stsdr/codes/block"
+	"github.com/stsdr/stsdr/codes/line"
+	"github.com/stsdr/stsdr/internal/vec"
+)
+
+func TestStreamsForetellTheErrors(t *testing.T) {
+	const snr = 5
+	c5, err := line.C5.New(codes.Spec{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, c := range []struct {
+		d       codes.Definition
+		tx, rx  int
+		streams func(mat.CMatrix, float64) Streams
+		mmse    float64 // 1 if the error is 1/(1+SINR)
+		group   int     // symbols over which the errors must agree
+	}{
+		{line.DSTLC, 2, 4, DSTLCStreams, 1, 4},
+		{block.DSTTD, 4, 2, DSTTDStreams, 1, 1},
+		{block.Precoded, 5, 4, PrecodedSTBCStreams, 0, 1},
+		{line.PrecodedSM, 5, 4, PrecodedSMStreams, 0, 1},
+		{line.C5, 2, 4, func(h mat.CMatrix, snr float64) Streams { return OrthogonalStreams(c5.Shape(), h, snr) }, 0, 1},
+	} {
+		r := newFlatRun(t, c.d, c.tx, c.rx, true)
+		r.send(snr, 0)
+		h := mat.NewCDense(c.rx, c.tx, nil)
+		for i := range c.rx * c.tx {
+			h.Set(i/c.tx, i%c.tx, complex128(r.h.At(i/c.tx, i%c.tx)[0]))
+		}
+		s := c.streams(h, snr)
+		if shape := r.code.Shape(); len(s.SINR) != len(shape.Symbols) || s.Slots != shape.Slots {
+			t.Fatalf("%s: streams %+v", c.d.Name, s)
+		}
+		vec.AddScaled(r.decoded, r.sent, -1)
+		for first := 0; first < len(s.SINR); first += c.group {
+			var want float64
+			for _, sinr := range s.SINR[first:][:c.group] {
+				want += 1 / (c.mmse + sinr)
+			}
+			got := float64(vec.Energy(r.decoded[first*flatLanes:][:c.group*flatLanes])) / flatLanes
+			if math.Abs(got/want-1) > 0.015 {
+				t.Errorf("%s: symbol %d has error %g, want %g", c.d.Name, first, got, want)
+			}
+		}
+	}
+}
+
+func TestRateIsEquation19(t *testing.T) {
+	s := Streams{SINR: []float64{1, 3, 7, 15}, Slots: 2}
+	if s.Rate() != 5 || s.MeanSINR() != 6.5 {
+		t.Errorf("rate %g, mean SINR %g", s.Rate(), s.MeanSINR())
+	}
+}
