@@ -86,6 +86,10 @@ func ifKnown(format string, n number) string {
 	return n.format(format)
 }
 
+func theoryCell(exact, upper, lower number) string {
+	return cmp.Or(ifKnown("%.3e", exact), ifKnown("≤ %.3e", upper), ifKnown("≥ %.3e", lower), "-")
+}
+
 // A berReport has the lines of each code.
 type berReport [][]berLine
 
@@ -119,15 +123,14 @@ func (r berReport) print(j job) {
 			j.printf("\n")
 		}
 		j.printf("%s; %s\n", lines[0].label(), r.conditions())
-		rows := [][]string{{"SNR dB", "bits", "errors", "BER", fmt.Sprintf("%g%% interval", 100*stats.Confidence), "theory", "SER"}}
+		rows := [][]string{{"SNR dB", "bits", "errors", "BER", fmt.Sprintf("%g%% interval", 100*stats.Confidence), "theory", "SER", "theory"}}
 		if lines[0].Metrics > 0 {
 			rows[0] = append(rows[0], "metrics/block")
 		}
 		for _, l := range lines {
 			row := []string{
-				fmt.Sprint(l.SNR), fmt.Sprint(l.Bits), fmt.Sprint(l.BitErrors), l.BER.format("%.3e"), fmt.Sprintf("%.2e to %.2e", l.Low, l.High),
-				cmp.Or(ifKnown("%.3e", l.Theory), ifKnown("≤ %.3e", l.Upper), ifKnown("≥ %.3e", l.Lower), "-"),
-				l.SER.format("%.3e"), l.Metrics.format("%.1f"),
+				fmt.Sprint(l.SNR), fmt.Sprint(l.Bits), fmt.Sprint(l.BitErrors), l.BER.format("%.3e"), fmt.Sprintf("%.3e to %.3e", l.Low, l.High),
+				theoryCell(l.Theory, l.Upper, l.Lower), l.SER.format("%.3e"), theoryCell(l.TheorySER, l.UpperSER, l.LowerSER), l.Metrics.format("%.1f"),
 			}
 			rows = append(rows, row[:len(rows[0])])
 		}

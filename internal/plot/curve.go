@@ -17,7 +17,7 @@ var (
 		{230, 159, 0, 255}, {86, 180, 233, 255}, {0, 0, 0, 255},
 	}
 	shapes = []draw.GlyphDrawer{
-		draw.CircleGlyph{}, draw.SquareGlyph{}, draw.PyramidGlyph{}, draw.RingGlyph{}, draw.BoxGlyph{}, draw.TriangleGlyph{},
+		draw.CircleGlyph{}, draw.BoxGlyph{}, draw.PyramidGlyph{}, draw.RingGlyph{}, draw.SquareGlyph{}, draw.TriangleGlyph{},
 	}
 	dashes = map[Style][]vg.Length{Dashed: {5, 3}, Dotted: {1.2, 2.4}}
 )
