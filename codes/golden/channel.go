@@ -21,6 +21,10 @@ type factor struct {
 	inner, outer triangle
 	cross        [2][2]complex128
 	live         bool
+
+	// A point whose metric is below sure is the ML point, being nearer to z than half
+	// the least distance between two points.
+	sure float64
 }
 
 // A triangle is the matrix [r00 r01; 0 r11], with the inverses of its diagonal.
@@ -71,6 +75,7 @@ func (f *factor) columns() [4][4]complex128 {
 type channel struct {
 	factors []factor
 	turn    lanes.Mixer // Qᴴ
+	minDet  float64     // of the difference of two codewords on the grid; 0 in fast fading
 
 	gain  [2][2]complex128   // from the grid to the air, by slot and antenna
 	q     [2][2][]complex128 // scratch: one block's Q of (15), by slot and pair
@@ -82,6 +87,9 @@ func newChannel(c code, unit float64, blocks int) channel {
 	ch := channel{
 		factors: make([]factor, blocks), turn: lanes.NewMixer(4, 8*antennas, blocks),
 		gain: c.form.phases(), shift: (c.span() - 1) * blocks,
+	}
+	if c.form != realForm && !c.spec.FastFading {
+		ch.minDet = 4 / math.Sqrt(5)
 	}
 	for slot := range 2 {
 		for k := range 2 {
@@ -121,6 +129,7 @@ func (ch *channel) set(h codes.Batch, block int) {
 	floor := 1e-9 * math.Sqrt(energy)
 	inner0, cross0, outer0 := orthonormalize(ch.q[0][0], ch.q[0][1], floor)
 	inner1, cross1, outer1 := orthonormalize(ch.q[1][0], ch.q[1][1], floor)
+	f.sure = inner0 * outer0 * ch.minDet / 2 // because |R·ΔX|² ≥ 2·|det R|·|det ΔX|
 	var turns [2]reflection
 	f.inner, turns[0] = triangulate(inner0, inner1)
 	f.outer, turns[1] = triangulate(outer0, outer1)

@@ -41,9 +41,9 @@ func (c code) NewDecoder(laneCount int) codes.Decoder {
 	case "tsd":
 		d.linear, d.thresholds = true, newThresholds(g)
 	case "ml":
-		d.sphere = &sphere{grid: g}
+		d.sphere = newSphere(g)
 	default:
-		d.sphere, d.essential = &sphere{grid: g}, newEssential(c.spec, g, n)
+		d.sphere, d.essential = newSphere(g), newEssential(c.spec, g, n)
 	}
 	return d
 }

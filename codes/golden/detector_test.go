@@ -63,6 +63,7 @@ func TestRecentringKeepsTheAnswer(t *testing.T) {
 				z.setSymbol(s, complex128(d.z[s*r.blocks+block]))
 			}
 			d.sphere.start(&d.factors[block], &z, &x)
+			d.sphere.sure = 0
 			d.sphere.search(math.Inf(1), math.MaxInt)
 			var plain [4]complex128
 			for s := range plain {
@@ -74,6 +75,24 @@ func TestRecentringKeepsTheAnswer(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestSureIsWithinHalfTheLeastDistance(t *testing.T) {
+	for _, d := range family {
+		for _, fast := range []bool{false, true} {
+			r := newTrial(d, codes.Spec{Mod: codes.QPSK, FastFading: fast}, 100, 5)
+			r.run(0)
+			for block, f := range r.decoder.(*decoder).factors {
+				y, columns := r.model(block)
+				clear(y)
+				for code := 1; code < 6561; code++ {
+					if distance := 2 * metric(y, &columns, difference(code)); distance < 4*f.sure*(1-1e-6) {
+						t.Fatalf("%s: points %g apart, but sure below %g", d.Name, distance, f.sure)
+					}
+				}
+			}
+		}
+	}
 }
 
 func TestRatiosAreClippedMaxLog(t *testing.T) {

@@ -27,19 +27,20 @@ func TestEncoderSendsThePapersMatrix(t *testing.T) {
 	}
 }
 
-// The differences are those of QPSK, in steps of 1.
+// difference numbers the 3⁸ differences of two QPSK blocks, in steps of 1. The first is zero.
+func difference(code int) (x [4]complex128) {
+	steps := [3]float64{0, 1, -1}
+	for s := range x {
+		x[s], code = complex(steps[code%3], steps[code/3%3]), code/9
+	}
+	return x
+}
+
 func TestDeterminants(t *testing.T) {
 	for name, wantSingular := range map[string]int{"golden": 0, "r-golden": 544, "r-golden-j": 0} {
 		singular, least := 0, math.Inf(1)
-		for code := range 6561 {
-			var x [4]complex128
-			for s := range x {
-				x[s], code = complex(float64(code%3-1), float64(code/3%3-1)), code/9
-			}
-			if x == [4]complex128{} {
-				continue
-			}
-			w := codeword(name, x)
+		for code := 1; code < 6561; code++ {
+			w := codeword(name, difference(code))
 			det := power(w[0][0]*w[1][1] - w[0][1]*w[1][0])
 			if least = min(least, det); det < 1e-12 {
 				singular++

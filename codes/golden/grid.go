@@ -29,15 +29,22 @@ func newGrid(mod codes.Modulation) grid {
 	return grid{bits, levels, float64(levels - 1), math.Sqrt(1.5 / float64(levels*levels-1))}
 }
 
-func (g *grid) clamp(v float64) float64 { return math.Copysign(min(math.Abs(v), g.top), v) }
-
-// roundOdd rounds by adding a number so large that only even integers are left beside it.
-func roundOdd(v float64) float64 {
-	const large = 3 << 52
-	return v - 1 + large - large + 1
+// clamp branches, because most values are within the grid.
+func (g *grid) clamp(v float64) float64 {
+	if v > g.top {
+		return g.top
+	}
+	if v < -g.top {
+		return -g.top
+	}
+	return v
 }
 
-func (g *grid) nearest(v float64) float64 { return roundOdd(g.clamp(v)) }
+// nearest rounds by adding a number so large that only even integers are left beside it.
+func (g *grid) nearest(v float64) float64 {
+	const large = 3 << 52
+	return g.clamp(v - 1 + large - large + 1)
+}
 
 func (g *grid) nearestSymbol(v complex128) complex128 {
 	return complex(g.nearest(real(v)), g.nearest(imag(v)))
@@ -54,18 +61,19 @@ func (g *grid) bit(index, b int) int {
 }
 
 // A walk visits the levels of a grid in order of their distance from a centre.
-type walk struct{ level, step float64 }
+type walk struct{ level, step, growth float64 }
 
-func (g *grid) walk(centre float64) walk {
-	level := g.nearest(centre)
-	return walk{level, math.Copysign(2, centre-level)}
+// newWalk starts at level, which is the nearest to centre.
+func newWalk(centre, level float64) walk {
+	step := math.Copysign(2, centre-level)
+	return walk{level, step, step}
 }
 
-func (w walk) turn() walk { return walk{w.level + w.step, -w.step - math.Copysign(2, w.step)} }
+func (w walk) turn() walk { return walk{w.level + w.step, -w.step - w.growth, -w.growth} }
 
 // next is valid until all levels have been visited.
 func (g *grid) next(w walk) walk {
-	if w = w.turn(); math.Abs(w.level) > g.top {
+	if w = w.turn(); w.level*w.level > g.top*g.top {
 		return w.turn()
 	}
 	return w

@@ -183,6 +183,7 @@ func BenchmarkDecode(b *testing.B) {
 				t.decoder.Decode(t.llr, t.estimates, rows[i%len(rows)])
 			}
 			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*blocks), "ns/codeword")
+			b.ReportMetric(t.metrics()/float64(b.N), "metrics/codeword")
 		})
 	}
 }

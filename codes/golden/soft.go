@@ -49,14 +49,16 @@ func (s *sphere) note(k int, level, cost float64) {
 // that the other six rails cost.
 func (s *sphere) listRail(rail int, z0, z1, rest float64) {
 	t := &s.f.inner
-	second := s.walk(s.centre(rail+2, z1, t.inv1))
+	centre := s.centre(rail+2, z1, t.inv1)
+	second := newWalk(centre, s.nearest(centre))
 	for range s.levels {
 		above := rest + s.term(rail+2, z1, t.r11, second.level)
 		if above >= s.radius {
 			return
 		}
 		target := z0 - t.r01*second.level
-		first := s.walk(s.centre(rail, target, t.inv0))
+		centre := s.centre(rail, target, t.inv0)
+		first := newWalk(centre, s.nearest(centre))
 		for range s.levels {
 			cost := above + s.term(rail, target, t.r00, first.level)
 			if cost >= s.radius {

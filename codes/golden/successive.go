@@ -3,14 +3,14 @@ package golden
 import "math"
 
 // cancelSuccessively decides x4 to x1 in turn, each with the earlier ones taken
-// off, and reports whether that is proven to be the ML point: no other outer pair
-// may be near enough to win even with a perfect inner pair, and no other inner
-// pair nearer.
+// off, and reports whether that is proven to be the ML point. It is if its metric
+// is small enough, or if no other outer pair could win even with a perfect inner
+// pair, and no other inner pair is nearer.
 func (g *grid) cancelSuccessively(x *point, f *factor, z *point) (proven bool) {
-	_, outerLead := g.slicePair((*[4]float64)(x[4:]), &f.outer, z.symbol(2), z.symbol(3))
+	outerCost, outerLead := g.slicePair((*[4]float64)(x[4:]), &f.outer, z.symbol(2), z.symbol(3))
 	z0, z1 := f.cancel(z, x)
 	innerCost, innerLead := g.slicePair((*[4]float64)(x[:4]), &f.inner, z0, z1)
-	return outerLead >= innerCost && innerLead >= 0
+	return outerCost+innerCost < f.sure || outerLead >= innerCost && innerLead >= 0
 }
 
 // slicePair decides a pair of symbols. Any other pair costs at least lead more.
