@@ -129,7 +129,7 @@ func (d *decoder) detect(x, estimate, z *point, block int) {
 		}
 		d.sphere.start(f, z, x)
 		if !proven {
-			d.metrics += d.sphere.improve(x)
+			d.metrics += d.sphere.improve(x, d.noise)
 		}
 	}
 	if !d.hard && !d.linear {

@@ -3,7 +3,7 @@
 // Complexity Detection", doi:10.1109/ACCESS.2022.3159682. Equation numbers are
 // that paper's.
 //
-// The detector ml is exact. With M points it tries at most M² values of two
+// The detector ml is exact. With M points it tries at most M² + 800 values of two
 // symbols, each in 2√M steps, whatever the input. Usually it tries a handful, but
 // a channel of rank one, or nearly so, can need all M²: for qam1024 and qam4096
 // that is far slower than real time.

@@ -4,7 +4,7 @@ import "math"
 
 // A sphere searches one block. It lists the outer pair's values within its radius,
 // at most M on I and M on Q, and for each combination solves the inner pair's I and
-// Q apart. So it ends after M² outer pairs of 2√M steps at the latest.
+// Q apart. So a search ends after M² outer pairs of 2√M steps at the latest.
 //
 // A point costs |z − Rx|² + Σ slope·x + |slope|·top. No term is negative, so a
 // branch can be left as soon as it reaches the radius. The slopes are zero unless
@@ -46,10 +46,14 @@ func (s *sphere) start(f *factor, z, x *point) {
 }
 
 // improve sets x to the ML point, and returns how many outer pairs it tried.
-func (s *sphere) improve(x *point) int64 {
+func (s *sphere) improve(x *point, noise float64) int64 {
 	const patience = 400 // about what recentre costs, and enough for all of 16QAM
 	s.listing, s.tried, s.sure = false, 0, s.f.sure
-	if !s.search(s.cost(&s.best), patience) {
+
+	// The point that was sent costs 4·noise on average, so a small sphere is likely to do.
+	radius, likely := s.cost(&s.best), 10*noise
+	finished := likely < radius && s.search(likely, patience) && s.radius < likely
+	if !finished && !s.search(radius, patience) {
 		s.recentre()
 		s.search(s.cost(&s.best), math.MaxInt)
 	}
