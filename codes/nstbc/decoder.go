@@ -14,8 +14,6 @@ import (
 // horizon is the ratio beyond which rivals of a decision are not looked for.
 const horizon = 24
 
-const maxOrder = 32
-
 // A quartet holds a value for each symbol of a block.
 type quartet [blockSymbols]complex128
 
@@ -40,6 +38,10 @@ type decoder struct {
 	weight  []float32 // the same, as a plane per symbol
 	chosen  []choice
 
+	// For the shortcut.
+	phasors    []complex64
+	nextFloors []float64
+
 	// Of the block in hand.
 	block  int
 	w      [2]float64
@@ -61,6 +63,7 @@ func (c code) NewDecoder(n int) codes.Decoder {
 		mixer: lanes.NewMixer(4, 4*antennas, n), parts: codes.NewBatch(4, 1, n),
 		tilts: make([]complex64, 2*n), inverse: make([]float32, n), snr: make([]float32, n), weight: make([]float32, 2*n),
 		chosen: make([]choice, n/2), floors: make([]float64, len(c.phases)),
+		phasors: make([]complex64, n), nextFloors: make([]float64, n/2),
 	}
 	for part := range d.parts.Rows {
 		for antenna := range antennas {
@@ -99,18 +102,21 @@ func (d *decoder) Decode(llr []float32, x []complex64, rx codes.Batch) {
 	d.mixer.Apply(d.parts.Data, rx.Data)
 	n := len(d.chosen)
 	d.setTilts()
-	var z quartet
-	for i := range d.chosen {
-		d.search(&d.chosen[i], &z, d.load(i))
-		for k := range z {
-			x[k*n+i] = complex64(scaled(d.unit, z[k]))
-		}
-	}
-	first, end := blockSymbols*d.bits(), blockSymbols*d.bits()+d.phaseBits()
+	x = x[:blockSymbols*n]
 	if d.golden {
-		first = 0
+		for i := range d.chosen {
+			d.search(x, i)
+		}
 	} else {
-		symbols.Demap(llr, x[:blockSymbols*n], d.weight, d.mods)
+		d.shortcut(x)
+	}
+	vec.Affine(x, x, complex(float32(d.unit), 0), 0, 0)
+
+	// The demapper has the signs of plain symbols; the rest come from the decisions.
+	first, end := 0, blockSymbols*d.bits()+d.phaseBits()
+	if !d.golden {
+		symbols.Demap(llr, x, d.weight, d.mods)
+		first = end - d.phaseBits()
 	}
 	for i := range d.chosen {
 		best, size := &d.chosen[i], 0.0
@@ -122,7 +128,7 @@ func (d *decoder) Decode(llr []float32, x []complex64, rx codes.Batch) {
 			message = d.message(best.phase, &best.symbols)
 		}
 		for bit := first; bit < end; bit++ {
-			llr[bit*n+i] = rotated.Ratio(size, uint(message>>(end-1-bit)))
+			llr[bit*n+i] = rotated.Ratio(size, uint(message>>(uint(end-1-bit)%64)))
 		}
 		if !d.spec.Hard {
 			d.load(i)
@@ -138,24 +144,14 @@ func (d *decoder) setTilts() {
 	vec.AddScaled(first, second, 1)
 }
 
-// load takes block i in hand, and returns the phase with the lowest floor.
-func (d *decoder) load(i int) int {
+// load takes block i in hand, and returns what setFloors does.
+func (d *decoder) load(i int) (lowest int, next float64) {
 	n, scale := len(d.chosen), d.unit*d.unit
 	d.block, d.w = i, [2]float64{scale * float64(d.snr[i]), scale * float64(d.snr[n+i])}
-	t1, t2 := scaled(-2*d.w[0], complex128(d.tilts[i])), scaled(-2*d.w[1], complex128(d.tilts[n+i]))
-	// The floors add up to zero, unless there is only one, so the lowest is negative:
-	// it has the largest bit pattern, and finding that needs no branch.
-	largest, floors := uint64(0), d.floors[:len(d.phases)]
-	for phase := range d.phases {
-		p := &d.phases[phase]
-		floor := real(p[0]*t1) + real(p[1]*t2)
-		floors[phase] = floor
-		largest = max(largest, math.Float64bits(floor)&^(maxOrder-1)|uint64(phase))
-	}
 	if d.golden {
 		d.pairs.setWeights(d.w)
 	}
-	return int(largest % maxOrder)
+	return d.setFloors(scaled(-2*d.w[0], complex128(d.tilts[i])), scaled(-2*d.w[1], complex128(d.tilts[n+i])))
 }
 
 // estimate sets z to (12), or to (15).
@@ -196,20 +192,25 @@ func (d *decoder) try(x, z *quartet, phase int, limit float64) (metric float64, 
 	return metric, count
 }
 
-// search sets best, and z to the estimates under its phase.
-func (d *decoder) search(best *choice, z *quartet, first int) {
-	metric, count := d.try(&best.symbols, z, first, math.Inf(1))
+// search decides block i, and sets its estimates to those under the best phase.
+func (d *decoder) search(estimates []complex64, i int) {
+	var x, z, other quartet
+	best := &d.chosen[i]
+	first, _ := d.load(i)
+	metric, count := d.try(&best.symbols, &z, first, math.Inf(1))
 	best.phase, best.metric = first, metric
 	d.metrics += count
-	var x, other quartet
 	for phase, floor := range d.floors {
 		if d.prune && !(floor < best.metric) || phase == first {
 			continue
 		}
 		metric, count := d.try(&x, &other, phase, best.metric)
 		if d.metrics += count; metric < best.metric {
-			*best, *z = choice{phase, metric, x}, other
+			*best, z = choice{phase, metric, x}, other
 		}
+	}
+	for k, v := range z {
+		estimates[k*len(d.chosen)+i] = complex64(v)
 	}
 }
 
