@@ -7,6 +7,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/stsdr/stsdr/codes"
+	"github.com/stsdr/stsdr/internal/property"
 )
 
 // forged is a preamble and a header with a good CRC, and then noise.
@@ -53,7 +54,7 @@ func TestUnsupportedHeaders(t *testing.T) {
 }
 
 func TestAnyHeaderGivesOneFrameWithAnError(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		for range 5 {
 			f := plainFields()
 			f.code = rapid.Uint32Range(0, uint32(len(definitions)-1)).Draw(t, "code")
@@ -78,7 +79,7 @@ func TestAnyHeaderGivesOneFrameWithAnError(t *testing.T) {
 }
 
 func TestHeaderFieldsArrive(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		set := func(name string) bool { return rapid.Bool().Draw(t, name) }
 		h := Header{
 			Code: sisoSpec, FEC: FEC(rapid.IntRange(0, 3).Draw(t, "fec")),

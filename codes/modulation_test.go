@@ -8,6 +8,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"github.com/stsdr/stsdr/internal/property"
 )
 
 func distance(a, b complex64) float64 { return cmplx.Abs(complex128(a - b)) }
@@ -48,7 +50,7 @@ func TestConstellationsAreGrayWithUnitPower(t *testing.T) {
 }
 
 func TestDemapDecidesForTheNearestPoint(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		mod := rapid.SampledFrom(Modulations()).Draw(t, "mod")
 		x := complex(rapid.Float32Range(-2, 2).Draw(t, "i"), rapid.Float32Range(-2, 2).Draw(t, "q"))
 		llr, label := make([]float32, mod.Bits()), 0

@@ -11,6 +11,7 @@ import (
 
 	"github.com/stsdr/stsdr/estimation"
 	"github.com/stsdr/stsdr/internal/matrix"
+	"github.com/stsdr/stsdr/internal/property"
 )
 
 // basis holds the format's orthonormal polynomials, by Stieltjes's recurrence.
@@ -86,7 +87,7 @@ func TestFeedbackOfZeros(t *testing.T) {
 
 func TestParseFeedbackOnAnyBytes(t *testing.T) {
 	s := estimation.NewSmoother(carriers)
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		var h estimation.Batch
 		_ = s.ParseFeedback(&h, rapid.SliceOf(rapid.Byte()).Draw(t, "junk"))
 

@@ -10,10 +10,11 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/stsdr/stsdr/baseband"
+	"github.com/stsdr/stsdr/internal/property"
 )
 
 func TestSelectiveRepeatSurvivesAnyLoss(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		data := TestPayload(nil, 1, 2, rapid.IntRange(0, 2000).Draw(t, "size"))
 		perTurn, loss := rapid.IntRange(1, window).Draw(t, "per turn"), rapid.Float64Range(0, 0.8).Draw(t, "loss")
 		random := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))

@@ -33,6 +33,17 @@ func registerDetector(flags *pflag.FlagSet, detector *string) {
 	flags.StringVar(detector, "detector", "", "detector (default: the code's first)")
 }
 
+// registerGain adds --gain, and returns whether it asks for the blind estimate.
+func registerGain(flags *pflag.FlagSet) (blind func() (bool, error)) {
+	gain := flags.String("gain", "pilots", "where a line code's receiver gets its effective gain: pilots or blind")
+	return func() (bool, error) {
+		if *gain != "pilots" && *gain != "blind" {
+			return false, usagef("unknown --gain %q; choose from pilots, blind", *gain)
+		}
+		return *gain == "blind", nil
+	}
+}
+
 // codeNames lists the codes that have a kind of variant.
 func codeNames(variantKind string) string {
 	var names []string

@@ -24,6 +24,7 @@ type linkFlags struct {
 	maxAge          time.Duration
 
 	noAlignment, noCalibration bool
+	blindGain                  func() (bool, error)
 }
 
 func linkCommand() *cobra.Command {
@@ -45,6 +46,7 @@ Without --in, known test data goes both ways.`
 	flags.DurationVar(&f.maxAge, "max-csi-age", 250*time.Millisecond, "older CSI is not used")
 	flags.BoolVar(&f.noAlignment, "no-alignment", false, "combine node B's antennas without aligning them")
 	flags.BoolVar(&f.noCalibration, "no-calibration", false, "use reciprocity without calibrating node A's chains")
+	f.blindGain = registerGain(flags)
 	f.checkArray = registerArray(flags)
 	f.tuning.register(flags)
 	f.air.register(flags, 20)
@@ -74,6 +76,9 @@ func (f *linkFlags) config(j job) (c simlink.Config, err error) {
 		return c, usagef("--frames, --frames-per-turn and --max-csi-age must be above 0")
 	case f.out != "" && f.in == "":
 		return c, usagef("--out needs --in: test data is not stored")
+	}
+	if c.BlindGain, err = f.blindGain(); err != nil {
+		return c, err
 	}
 	if err := f.checkArray(); err != nil {
 		return c, err

@@ -19,9 +19,11 @@ type directionJSON struct {
 	Detected   int    `json:"frames_detected"`
 	OK         int    `json:"frames_ok"`
 	WithoutCSI int    `json:"frames_without_csi"`
-	Bits       int    `json:"bits"`
-	BitErrors  int    `json:"bit_errors"`
+	Bits       int64  `json:"bits"`
+	BitErrors  int64  `json:"bit_errors"`
 	BER        number `json:"ber"`
+	Low        number `json:"ci_low"`
+	High       number `json:"ci_high"`
 	Theory     number `json:"theory,omitzero"`
 	EVM        number `json:"evm_db"`
 	SNR        number `json:"snr_db"`
@@ -30,10 +32,15 @@ type directionJSON struct {
 }
 
 func newDirectionJSON(d *simlink.Direction) directionJSON {
+	errors := d.Errors()
+	low, high := errors.Interval()
+	if errors.Bits == 0 {
+		low, high = math.NaN(), math.NaN()
+	}
 	out := directionJSON{
 		Code: d.Code.Name, Tx: d.Code.Tx, Rx: d.Code.Rx, Mod: d.Code.ModName(), Control: d.Control,
 		Frames: d.Frames, Detected: d.Detected, OK: d.OK, WithoutCSI: d.WithoutCSI,
-		Bits: d.Score.Bits, BitErrors: d.Score.BitErrors, BER: number(d.BER()),
+		Bits: errors.Bits, BitErrors: errors.Wrong, BER: number(d.BER()), Low: number(low), High: number(high),
 		EVM: number(d.EVM()), SNR: number(d.SNR()), Goodput: number(d.Goodput), CSIAge: number(d.CSIAge.Seconds()),
 	}
 	if d.Theory.Kind == codes.Exact {
@@ -51,8 +58,12 @@ func (d directionJSON) row(name string) []string {
 	if d.Control {
 		code, goodput = "acknowledgements", "-"
 	}
+	interval := "-"
+	if !d.Low.missing() {
+		interval = fmt.Sprintf("%.1e to %.1e", d.Low, d.High)
+	}
 	return []string{
-		name, code, fmt.Sprintf("%d/%d", d.OK, d.Frames), d.BER.format("%.2e"), theory.format("%.2e"),
+		name, code, fmt.Sprintf("%d/%d", d.OK, d.Frames), d.BER.format("%.2e"), interval, theory.format("%.2e"),
 		d.EVM.format("%.1f dB"), goodput,
 	}
 }
@@ -76,7 +87,7 @@ func (f *linkFlags) print(j job, c simlink.Config, r simlink.Report) {
 	j.printf("Simulated link: %s channel, %s radios, SNR %g dB, FEC %v, %s, CSI: %s\n\n",
 		f.air.channel, f.air.radio, c.Air.SNR, c.FEC, units.FormatSI(c.Air.Rate, "sample/s"), f.csi)
 	j.table([][]string{
-		{"", "code", "frames ok", "BER", "theory", "EVM", "goodput"},
+		{"", "code", "frames ok", "BER", "95% interval", "theory", "EVM", "goodput"},
 		down.row("downlink"), up.row("uplink"),
 	})
 	j.printf("\nBER is before FEC and retries; theory assumes perfect CSI and perfect radios.\n")

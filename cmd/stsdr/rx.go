@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/stsdr/stsdr/baseband"
+	"github.com/stsdr/stsdr/codes"
 	"github.com/stsdr/stsdr/codes/catalog"
 	"github.com/stsdr/stsdr/frontend/iqfile"
 	"github.com/stsdr/stsdr/internal/csifile"
@@ -24,6 +25,7 @@ type rxFlags struct {
 	out, saveCSI string
 	rx           int
 	verbose      bool
+	blindGain    func() (bool, error)
 }
 
 func rxCommand() *cobra.Command {
@@ -40,6 +42,7 @@ If frames are missing, the good ones go to FILE.partial, and the status is 1.`
 	flags.IntVar(&f.rx, "rx", 0, "antennas interleaved in a raw recording (default: one for each --in)")
 	registerDetector(flags, &f.options.Detector)
 	flags.BoolVar(&f.options.NoAlignment, "no-alignment", false, "combine the antennas without aligning them")
+	f.blindGain = registerGain(flags)
 	flags.BoolVarP(&f.verbose, "verbose", "v", false, "print a line for each frame")
 	f.recording.register(flags)
 	return cmd
@@ -74,7 +77,9 @@ func (f *rxFlags) run(j job) error {
 		partial = f.out + ".partial"
 	}
 	distinct := safefile.CheckDistinct(iqfile.Files(f.recording.in), []string{f.out, partial, f.saveCSI})
-	if err := cmp.Or(checkDetector(f.options.Detector), usage(distinct)); err != nil {
+	blind, err := f.blindGain()
+	f.options.BlindGain = blind
+	if err := cmp.Or(err, checkDetector(f.options.Detector), usage(distinct)); err != nil {
 		return err
 	}
 	in, err := f.recording.open(j, f.recording.format, f.rx)
@@ -99,6 +104,9 @@ func (f *rxFlags) run(j job) error {
 	rx := baseband.NewReceiver(&watched{Source: in, job: j, total: in.Len(), status: func() string { return plural(r.OK, "good frame") }})
 	rx.Options = f.options
 	stopped := f.receive(j, rx, r)
+	if errors.As(stopped, new(usageError)) {
+		return stopped
+	}
 	r.printSummary(j, rx)
 	if errors.Is(stopped, errInterrupted) {
 		return stopped
@@ -127,6 +135,10 @@ func (f *rxFlags) receive(j job, rx *baseband.Receiver, r *reception) error {
 			return err
 		}
 		r.Add(frame)
+		if want := f.options.Detector; want != "" && frame.Payload != nil && !frame.Control && frame.Code.Detector != want {
+			_, err := catalog.New(codes.Spec{Name: frame.Code.Name, Detector: want})
+			return usage(err)
+		}
 		if j.json || f.verbose {
 			r.printFrame(j, frame)
 		}

@@ -7,7 +7,10 @@ import (
 
 	"github.com/stsdr/stsdr/codes"
 	"github.com/stsdr/stsdr/codes/block"
+	"github.com/stsdr/stsdr/codes/golden"
 	"github.com/stsdr/stsdr/codes/line"
+	"github.com/stsdr/stsdr/codes/nstbc"
+	"github.com/stsdr/stsdr/codes/rgc"
 )
 
 // A code's place in this list is its number on the air: add at the end.
@@ -16,6 +19,17 @@ var definitions = []codes.Definition{
 	block.MRC,
 	block.Alamouti,
 	line.STLC,
+	line.C2, line.C3, line.C4, line.C5, line.C6, line.C7,
+	block.C2, block.C3, block.C4, block.C5, block.C6, block.C7,
+	line.MRT,
+	line.NaiveBF,
+	line.DSTLC,
+	block.DSTTD,
+	block.Precoded,
+	line.PrecodedSM,
+	rgc.STLC,
+	golden.Golden, golden.RGolden, golden.RGoldenJ,
+	nstbc.Plain, nstbc.Golden,
 }
 
 // All returns every code, indexed by its number in the air format.
@@ -57,8 +71,15 @@ func Uplink(downlink codes.Code) (codes.Code, error) {
 		up.Name = block.SISO.Name
 	case up.Tx == 2:
 		up.Name = block.Alamouti.Name
-	default:
+	case up.Tx == 3:
+		up.Name = block.C2.Name
+	case up.Tx == 4:
+		up.Name = block.C5.Name
+	default: // one stream, on all antennas' beam
 		up.Name, up.Tx = block.MRC.Name, 1
+	}
+	if d.Dual != "" {
+		up.Mix = down.Mix
 	}
 	return New(up)
 }

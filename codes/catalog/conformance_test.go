@@ -9,6 +9,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/stsdr/stsdr/codes"
+	"github.com/stsdr/stsdr/internal/property"
 )
 
 // A bench is a flat channel between a code's encoder and decoder, in plain loops.
@@ -124,7 +125,7 @@ func drawSpec(t *rapid.T, d codes.Definition) codes.Spec {
 
 func TestNoiselessBlocksDecode(t *testing.T) {
 	eachCode(t, func(t *testing.T, d codes.Definition) {
-		rapid.Check(t, func(t *rapid.T) {
+		property.Check(t, func(t *rapid.T) {
 			code, err := d.New(drawSpec(t, d))
 			if err != nil {
 				t.Fatal(err)

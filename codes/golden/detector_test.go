@@ -9,6 +9,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/stsdr/stsdr/codes"
+	"github.com/stsdr/stsdr/internal/property"
 )
 
 // drawTrial runs blocks over ordinary, nearly singular and singular channels.
@@ -39,7 +40,7 @@ func ties(a, b float64) bool { return math.Abs(a-b) <= 2e-6*(b+math.Sqrt(b))+1e-
 
 func TestMLIsBruteForce(t *testing.T) {
 	for mod, blocks := range map[codes.Modulation]int{codes.QPSK: 20, codes.QAM16: 2} {
-		rapid.Check(t, func(t *rapid.T) {
+		property.Check(t, func(t *rapid.T) {
 			r, _ := drawTrial(t, mod, blocks, rapid.Bool().Draw(t, "hard"))
 			for block := range blocks {
 				all := r.bruteForce(block)
@@ -54,7 +55,7 @@ func TestMLIsBruteForce(t *testing.T) {
 // 16QAM never needs to recentre, and larger constellations are beyond brute force:
 // here the search is held against itself without that step.
 func TestRecentringKeepsTheAnswer(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		r, _ := drawTrial(t, codes.QAM64, 6, true)
 		d := r.decoder.(*decoder)
 		for block := range r.blocks {
@@ -96,7 +97,7 @@ func TestSureIsWithinHalfTheLeastDistance(t *testing.T) {
 }
 
 func TestRatiosAreClippedMaxLog(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		r, noise := drawTrial(t, rapid.SampledFrom([]codes.Modulation{codes.QPSK, codes.QAM16}).Draw(t, "mod"), 1, false)
 		all := r.bruteForce(0)
 		for b, got := range r.llr {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/stsdr/stsdr/codes"
 	"github.com/stsdr/stsdr/codes/internal/flattest"
+	"github.com/stsdr/stsdr/internal/property"
 )
 
 func TestMappersAreTables1And2(t *testing.T) {
@@ -99,7 +100,7 @@ func drawLink(t *rapid.T, mods []codes.Modulation, maxBits int) *flattest.Link {
 }
 
 func TestEncoderFollowsThePaper(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		l := drawLink(t, Plain.Mods, 53)
 		l.Run(0)
 		for block := range l.Blocks {
@@ -111,7 +112,7 @@ func TestEncoderFollowsThePaper(t *testing.T) {
 }
 
 func TestMLMatchesBruteForce(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		l := drawLink(t, Plain.Mods[:4], 17)
 		// Fade the second half, or the second transmit antenna.
 		fade, byAntenna := rapid.SampledFrom([]complex64{1, 0.2, 1e-3, 0}).Draw(t, "fade"), rapid.Bool().Draw(t, "by antenna")

@@ -10,6 +10,7 @@ import (
 
 	"github.com/stsdr/stsdr/codes"
 	"github.com/stsdr/stsdr/codes/internal/flattest"
+	"github.com/stsdr/stsdr/internal/property"
 )
 
 // codewords is (2), from the definitions of α and θ.
@@ -68,7 +69,7 @@ func allMetrics(l *flattest.Link, lane, pair int) (metrics []float64) {
 }
 
 func TestMLAndItsRatiosMatchBruteForce(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		spec := codes.Spec{
 			Tx: rapid.IntRange(1, 3).Draw(t, "tx"), Mod: rapid.SampledFrom(STLC.Mods[:3]).Draw(t, "mod"),
 			Detector: rapid.SampledFrom([]string{"ml", "iqml"}).Draw(t, "detector"), Hard: rapid.Bool().Draw(t, "hard"),

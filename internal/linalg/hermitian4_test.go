@@ -7,6 +7,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/stsdr/stsdr/internal/matrix"
+	"github.com/stsdr/stsdr/internal/property"
 )
 
 // drawGram draws small whole numbers, so that ties and singular matrices are common.
@@ -19,7 +20,7 @@ func drawGram(t *rapid.T) Hermitian4 {
 }
 
 func TestEigenRebuildsTheMatrix(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		a := drawGram(t)
 		spoiled := a
 		values, vectors := spoiled.Eigen()
@@ -40,7 +41,7 @@ func TestEigenRebuildsTheMatrix(t *testing.T) {
 }
 
 func TestSolveInvertsTheProduct(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		a, x := drawGram(t), [4]complex128{1, 2i, -3, 1 - 1i}
 		var b [4]complex128
 		for i := range a {

@@ -30,6 +30,7 @@ type Config struct {
 	PerfectCSI  bool
 	MaxCSIAge   time.Duration
 	NoAlignment bool
+	BlindGain   bool
 
 	// In goes down to Out. Without it, test data goes both ways.
 	In  io.Reader
@@ -79,7 +80,7 @@ func New(c Config) (*Link, error) {
 		Role: tdd.A, Session: uint16(2*c.Air.Seed + 1), Code: c.Code, FEC: c.FEC,
 		FrameLength: c.FrameLength, FramesPerTurn: c.FramesPerTurn, Lead: c.Air.Radio.Junk,
 		In: c.In, TestData: c.In == nil, CSI: c.CSI, MaxCSIAge: c.MaxCSIAge,
-		Receiver: baseband.ReceiverOptions{NoAlignment: c.NoAlignment, Detector: c.Code.Detector},
+		Receiver: baseband.ReceiverOptions{NoAlignment: c.NoAlignment, BlindGain: c.BlindGain, Detector: c.Code.Detector},
 		OnSend:   l.down.sent, OnReceive: l.up.received,
 	}
 	b := a

@@ -48,7 +48,7 @@ func (m *meter) received(f *baseband.Frame, rx *baseband.Receiver) {
 	for _, s := range m.turn {
 		if s.Sequence == f.Sequence && s.Control == f.Control {
 			m.Add(f)
-			m.Score.Add(rx.Score(s.Payload))
+			m.AddScore(rx.Score(s.Payload))
 		}
 	}
 }

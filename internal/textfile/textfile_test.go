@@ -9,10 +9,12 @@ import (
 	"unicode/utf16"
 
 	"pgregory.net/rapid"
+
+	"github.com/stsdr/stsdr/internal/property"
 )
 
 func TestDecodeEveryEncoding(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		want := `{"a": "` + rapid.StringMatching(`[ -~\r\né一Ā語😀]{0,10}`).Draw(t, "text") + `"}`
 		for _, text := range []string{want, "\uFEFF" + want} {
 			var little, big []byte

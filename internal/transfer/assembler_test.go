@@ -9,10 +9,11 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/stsdr/stsdr/baseband"
+	"github.com/stsdr/stsdr/internal/property"
 )
 
 func TestRangesAgreeWithASet(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		var set ranges
 		var have [21]bool
 		for _, frame := range rapid.SliceOf(rapid.IntRange(0, 20)).Draw(t, "frames") {

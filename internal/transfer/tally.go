@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/stsdr/stsdr/baseband"
+	"github.com/stsdr/stsdr/internal/stats"
 )
 
 // A Tally sums up received frames. Its means are NaN until there is something
@@ -15,7 +16,9 @@ type Tally struct {
 	Detected int   // with a sound header
 	OK       int   // and a sound payload
 	Bytes    int64 // in those
-	Score    baseband.Score
+
+	score  baseband.Score
+	errors stats.Errors
 
 	measured                  int
 	signal, noise, cfo, clock float64
@@ -37,14 +40,25 @@ func (t *Tally) Add(f *baseband.Frame) {
 	}
 }
 
-// BER is that of the scored frames, before FEC.
-func (t *Tally) BER() float64 { return float64(t.Score.BitErrors) / float64(t.Score.Bits) }
+// AddScore counts a frame's errors.
+func (t *Tally) AddScore(score baseband.Score) {
+	if score.Bits > 0 {
+		t.score.Add(score)
+		t.errors.Add(score.Bits, score.BitErrors)
+	}
+}
+
+// Errors are those of the scored frames, before FEC, with a frame as the block.
+func (t *Tally) Errors() stats.Errors { return t.errors }
+
+// BER is their rate.
+func (t *Tally) BER() float64 { return t.errors.Rate() }
 
 // EVM is in dB: against the symbols that were sent if frames were scored, and
 // otherwise against the nearest points.
 func (t *Tally) EVM() float64 {
-	if t.Score.Symbols > 0 {
-		return DB(t.Score.Error / float64(t.Score.Symbols))
+	if t.score.Symbols > 0 {
+		return DB(t.score.Error / float64(t.score.Symbols))
 	}
 	return DB(t.distance / float64(t.symbols))
 }

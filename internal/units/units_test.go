@@ -7,6 +7,8 @@ import (
 
 	"github.com/spf13/pflag"
 	"pgregory.net/rapid"
+
+	"github.com/stsdr/stsdr/internal/property"
 )
 
 func TestParseHz(t *testing.T) {
@@ -44,7 +46,7 @@ func TestFormat(t *testing.T) {
 }
 
 func TestWholeHertzSurvivePrinting(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		want := float64(rapid.Int64Range(-1e10, 1e10).Draw(t, "hz"))
 		if got, err := ParseHz(FormatHz(want)); got != want || err != nil {
 			t.Fatalf("%s came back as %v, %v", FormatHz(want), got, err)

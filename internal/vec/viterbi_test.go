@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"github.com/stsdr/stsdr/internal/property"
 )
 
 // encode is the textbook encoder: octal generators, the newest bit highest. It
@@ -50,7 +52,7 @@ func TestViterbiIsMaximumLikelihood(t *testing.T) {
 		}
 	}
 	paths(t, func(t *testing.T) {
-		rapid.Check(t, func(t *rapid.T) {
+		property.Check(t, func(t *rapid.T) {
 			size := rapid.IntRange(1, 2).Draw(t, "bytes")
 			soft := rapid.SliceOfN(rapid.Int8Range(-127, 127), 16*size+12, 16*size+12).Draw(t, "soft")
 			best := math.MinInt

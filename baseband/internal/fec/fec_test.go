@@ -10,6 +10,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/stsdr/stsdr/internal/property"
 	"github.com/stsdr/stsdr/internal/vec"
 )
 
@@ -46,7 +47,7 @@ func convolve(data []byte, keep [2]string) (coded []byte) {
 
 func TestCodeMatchesTheStandard(t *testing.T) {
 	var d Decoder
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		data := rapid.SliceOfN(rapid.Byte(), 0, 70).Draw(t, "data")
 		for _, r := range rates {
 			want := convolve(data, r.keep)

@@ -52,12 +52,6 @@ func zeros(n int) (vs []VecVirtual) {
 	return vs
 }
 
-func clone(r Register) GPVirtual {
-	c := GP64()
-	MOVQ(r, c)
-	return c
-}
-
 func counter() GPVirtual {
 	c := GP64()
 	XORL(c.As32(), c.As32())
