@@ -1,11 +1,14 @@
 // Package frontend says where samples come from and go. Its subpackages are
-// the simulated air (loopback) and recordings (iqfile).
+// the simulated air (loopback), recordings (iqfile) and radios (hackrf).
 //
 // Samples are one []complex64 per antenna, all of one length. Full scale is 1
 // on each of I and Q, and 0 dBFS is a mean |x|² of 1.
 package frontend
 
-import "time"
+import (
+	"errors"
+	"time"
+)
 
 // MaxAntennas is the most antennas that a stream may have.
 const MaxAntennas = 64
@@ -15,6 +18,18 @@ type Format struct {
 	Antennas int
 	Rate     float64 // samples per second on each antenna; 0 if unknown
 	Freq     float64 // carrier, Hz; 0 if unknown
+}
+
+// ErrOverrun is a Read's report that samples were lost. Reading may go on, but what
+// follows is a new stream.
+var ErrOverrun = errors.New("samples were lost in an overrun")
+
+// A Switch is the plan of an antenna switch in front of one radio. Each stream
+// starts on port 0, and moves on to the next port after so many samples, round and
+// round. With fewer than two ports, nothing switches.
+type Switch struct {
+	Ports            int
+	TxDwell, RxDwell int
 }
 
 // A Source delivers samples.

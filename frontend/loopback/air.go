@@ -34,7 +34,7 @@ func New(c Config) (*Air, error) {
 	if err := c.check(); err != nil {
 		return nil, err
 	}
-	a := &Air{config: c, paths: make([]path, c.A*c.B)}
+	a := &Air{config: c, paths: make([]path, c.antennas(nodeA)*c.antennas(nodeB))}
 	a.hardware = [2]hardware{newHardware(&c, nodeA, c.A), newHardware(&c, nodeB, c.B)}
 	a.bursts = [2]*burst{newBurst(a, nodeA), newBurst(a, nodeB)}
 	a.NewRoom()
@@ -44,7 +44,7 @@ func New(c Config) (*Air, error) {
 // NewRoom draws all paths afresh, for the bursts that start after it.
 func (a *Air) NewRoom() {
 	for i := range a.paths {
-		a.dice.seed(a.config.Seed, forPath, a.rooms, i/a.config.B, i%a.config.B)
+		a.dice.seed(a.config.Seed, forPath, a.rooms, i/a.config.antennas(nodeB), i%a.config.antennas(nodeB))
 		a.paths[i].draw(&a.dice, a.config.Channel)
 	}
 	a.rooms, a.travelled = a.rooms+1, 0
@@ -63,12 +63,10 @@ func (a *Air) Now() time.Duration { return a.now }
 // has begun, at frequencies in cycles per sample. It is there for experiments
 // with perfect CSI, and no receiver may see it.
 func (a *Air) Downlink(h *matrix.Batch, frequencies []float64) {
-	h.Resize(a.config.B, a.config.A, len(frequencies))
+	h.Resize(a.config.antennas(nodeB), a.config.antennas(nodeA), len(frequencies))
 	for n := range h.Rows {
 		for m := range h.Cols {
-			for lane, f := range frequencies {
-				h.At(n, m)[lane] = a.bursts[nodeA].response(n, m, f)
-			}
+			a.bursts[nodeA].response(h.At(n, m), n, m, frequencies)
 		}
 	}
 }
@@ -77,7 +75,7 @@ func (a *Air) path(from, tx, rx int) *path {
 	if from == nodeB {
 		tx, rx = rx, tx
 	}
-	return &a.paths[tx*a.config.B+rx]
+	return &a.paths[tx*a.config.antennas(nodeB)+rx]
 }
 
 // spread is the delay spread in samples.

@@ -6,6 +6,7 @@ import (
 	"math/cmplx"
 	"time"
 
+	"github.com/stsdr/stsdr/frontend"
 	"github.com/stsdr/stsdr/internal/matrix"
 	"github.com/stsdr/stsdr/internal/vec"
 )
@@ -37,6 +38,9 @@ type burst struct {
 
 	txGain, rxGain []complex128 // chains, with this stream's phases
 	taps           matrix.Batch // receive × transmit antennas, a lane per tap
+	probe          []complex64  // one more filter, for response
+	txPort, rxPort int          // of the switches
+	lead           int          // samples that the receiver hears before the first is sent
 	sent           int          // samples through the paths so far
 	pending        int          // samples in the last block of history
 	junk, heard    int          // the receiver's useless samples, and all so far
@@ -74,14 +78,14 @@ func (b *burst) start() {
 	b.down.start(d, c, -b.air.hardware[1-b.from].carrier, 0)
 	b.noise.Seed(d.Uint64(), 0)
 	b.position = d.Float64()
-	lead := b.junk + minLead + d.IntN(maxLead-minLead)
+	b.lead = b.junk + minLead + d.IntN(maxLead-minLead)
 	b.restartChains(b.txGain, b.tx)
 	b.restartChains(b.rxGain, b.rx)
 	for m := range b.history {
 		clear(b.history[m])
 	}
 	for n := range b.rx {
-		b.arrived[n], b.out[n] = extend(b.arrived[n][:0], lead), b.out[n][:0]
+		b.arrived[n], b.out[n] = extend(b.arrived[n][:0], b.lead), b.out[n][:0]
 	}
 	b.setTaps()
 }
@@ -100,29 +104,60 @@ func (b *burst) restartChains(gains []complex128, chains []chain) {
 func extend(x []complex64, count int) []complex64 { return append(x, make([]complex64, count)...) }
 
 func (b *burst) setTaps() {
-	c := &b.air.config
-	unit := complex(1/math.Sqrt(c.Level*float64(len(b.tx))), 0) // to a total power of 1
-	for n, rx := range b.rx {
-		for m, tx := range b.tx {
-			delay := 2*c.Radio.ChainDelay + tx.delay + rx.delay
-			b.air.path(b.from, m, n).taps(b.taps.At(n, m), unit*b.txGain[m]*b.rxGain[n], delay, b.air.spread(), b.air.travelled)
+	unit := 1 / math.Sqrt(b.air.config.Level*float64(len(b.tx))) // to a total power of 1
+	for n := range b.rx {
+		for m := range b.tx {
+			b.filter(b.taps.At(n, m), n+b.rxPort, m+b.txPort, unit)
 		}
 	}
 }
 
-// response is the gain of one path as its filter stands, at a frequency from the
+// filter sets the taps from one antenna to another, with both their chains.
+func (b *burst) filter(taps []complex64, rxAntenna, txAntenna int, scale float64) {
+	n, m := rxAntenna%len(b.rx), txAntenna%len(b.tx) // a switch's ports share one chain
+	delay := 2*b.air.config.Radio.ChainDelay + b.tx[m].delay + b.rx[n].delay
+	gain := complex(scale, 0) * b.txGain[m] * b.rxGain[n]
+	b.air.path(b.from, txAntenna, rxAntenna).taps(taps, gain, delay, b.air.spread(), b.air.travelled)
+}
+
+// response sets h to the gain from one antenna to another, at frequencies from the
 // transmitter's carrier, without the delay that all paths share.
-func (b *burst) response(n, m int, frequency float64) complex64 {
-	turn := 2 * math.Pi * (frequency + b.air.hardware[b.from].carrier)
-	taps := b.taps.At(n, m)
-	now := float64(len(taps)-kernelTaps+kernelCentre) - 2*b.air.config.Radio.ChainDelay
-	var sum complex128
-	phasor, step := cmplx.Rect(math.Sqrt(b.air.config.Level*float64(len(b.tx))), -turn*now), cmplx.Rect(1, turn)
-	for _, tap := range taps {
-		sum += complex128(tap) * phasor
-		phasor *= step
+func (b *burst) response(h []complex64, n, m int, frequencies []float64) {
+	b.probe = matrix.Grow(b.probe, b.taps.Lanes)
+	b.filter(b.probe, n, m, 1)
+	now := float64(len(b.probe)-kernelTaps+kernelCentre) - 2*b.air.config.Radio.ChainDelay
+	for i, frequency := range frequencies {
+		turn := 2 * math.Pi * (frequency + b.air.hardware[b.from].carrier)
+		var sum complex128
+		phasor, step := cmplx.Rect(1, -turn*now), cmplx.Rect(1, turn)
+		for _, tap := range b.probe {
+			sum += complex128(tap) * phasor
+			phasor *= step
+		}
+		h[i] = complex64(sum)
 	}
-	return complex64(sum)
+}
+
+// ratio is the transmitter's samples for each of the receiver's.
+func (b *burst) ratio() float64 {
+	return (1 + b.air.hardware[b.from].clock) / (1 + b.air.hardware[1-b.from].clock)
+}
+
+// moveSwitches selects the ports for the next sample, each by its own node's clock,
+// and returns for how many samples, up to limit, they hold.
+func (b *burst) moveSwitches(limit int) (hold int, moved bool) {
+	port := func(s frontend.Switch, dwell, at int) int {
+		if s.Ports < 2 {
+			return 0
+		}
+		limit = min(limit, dwell-at%dwell)
+		return at / dwell % s.Ports
+	}
+	from, to := b.air.config.antennaSwitch(b.from), b.air.config.antennaSwitch(1-b.from)
+	tx, rx := port(from, from.TxDwell, b.sent), port(to, to.RxDwell, int(float64(b.lead+b.sent)/b.ratio()))
+	moved = tx != b.txPort || rx != b.rxPort
+	b.txPort, b.rxPort = tx, rx
+	return limit, moved
 }
 
 func (b *burst) write(src [][]complex64) {
@@ -173,9 +208,9 @@ func (b *burst) transmit(count int) {
 	for still > 32 && 2*math.Pi*c.Channel.Doppler*float64(still) > 0.02*c.Rate {
 		still /= 2
 	}
-	for done := 0; done < count; done += still {
-		length := min(still, count-done)
-		if c.Channel.Doppler > 0 {
+	for done := 0; done < count; {
+		length, moved := b.moveSwitches(min(still, count-done))
+		if moved || c.Channel.Doppler > 0 {
 			b.setTaps()
 		}
 		for n := range b.rx {
@@ -184,7 +219,7 @@ func (b *burst) transmit(count int) {
 				vec.AddFiltered(b.arrived[n][len(b.arrived[n])-length:], b.history[m][done:], b.taps.At(n, m))
 			}
 		}
-		b.sent += length
+		done, b.sent = done+length, b.sent+length
 		b.air.advance(b.started + b.air.duration(b.sent) - b.air.now)
 	}
 	for _, x := range b.history {
@@ -198,7 +233,7 @@ func (b *burst) transmit(count int) {
 // receive turns up to a block of what has arrived into the receiver's samples,
 // and reports whether there was enough.
 func (b *burst) receive() bool {
-	ratio := (1 + b.air.hardware[b.from].clock) / (1 + b.air.hardware[1-b.from].clock)
+	ratio := b.ratio()
 	first, count := len(b.out[0]), 0
 	for ; count < blockSamples && int(b.position)+holdSamples+kernelTaps <= len(b.arrived[0]); count += holdSamples {
 		from, taps := kernel(b.position)

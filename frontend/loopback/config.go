@@ -27,6 +27,9 @@ type Config struct {
 
 	Channel Channel
 	Radio   Radio
+
+	// A node with a switch has one radio chain, and an antenna on each port.
+	SwitchA, SwitchB frontend.Switch
 }
 
 // Channel describes the paths. Each has unit mean gain and fades on its own.
@@ -136,10 +139,24 @@ func (c *Config) check() error {
 			return fmt.Errorf("%s is %g; it must be from %g to %g", limit.name, limit.value, limit.min, limit.max)
 		}
 	}
+	for node, chains := range [2]int{c.A, c.B} {
+		if s := c.antennaSwitch(node); s.Ports > 1 && (chains != 1 || s.Ports > frontend.MaxAntennas || s.TxDwell < 1 || s.RxDwell < 1) {
+			return fmt.Errorf("a switch needs one radio chain, at most %d ports and dwell times above 0", frontend.MaxAntennas)
+		}
+	}
 	if c.Channel.Doppler > 0 && !c.Channel.Fading {
 		return fmt.Errorf("a Doppler shift needs a fading channel; choose indoor, outdoor or flat")
 	}
 	return nil
+}
+
+func (c *Config) antennaSwitch(node int) frontend.Switch {
+	return [2]frontend.Switch{c.SwitchA, c.SwitchB}[node]
+}
+
+// antennas counts a node's chains, or the ports of its switch.
+func (c *Config) antennas(node int) int {
+	return max([2]int{c.A, c.B}[node], c.antennaSwitch(node).Ports)
 }
 
 func fromDB(db float64) float64 { return math.Pow(10, db/10) }
