@@ -1,0 +1,29 @@
+package hackrf
+
+// ringLen is in samples: half a second at 8 Msample/s.
+const ringLen = 1 << 22
+
+// A ring holds the latest 8-bit samples of a stream, by their place in it.
+type ring []byte
+
+func newRing() ring { return make(ring, 2*ringLen) }
+
+// span returns n samples from a place on, or fewer where the ring wraps.
+func (r ring) span(at int64, n int) []byte {
+	start := int(at % ringLen)
+	return r[2*start : 2*min(start+n, ringLen)]
+}
+
+func (r ring) put(at int64, src []byte) {
+	copy(r, src[copy(r.span(at, len(src)/2), src):])
+}
+
+func (r ring) get(dst []byte, at int64) {
+	copy(dst[copy(dst, r.span(at, len(dst)/2)):], r)
+}
+
+func (r ring) zero(at int64, n int) {
+	first := r.span(at, n)
+	clear(first)
+	clear(r[:2*n-len(first)])
+}
