@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/stsdr/stsdr/codes"
+	"github.com/stsdr/stsdr/codes/catalog"
 	"github.com/stsdr/stsdr/frontend"
 	"github.com/stsdr/stsdr/internal/ofdm"
 )
@@ -195,11 +196,11 @@ func sendBurst(tb testing.TB, h Header, lengths ...int) (b burst) {
 
 func frameLengths(tb testing.TB, h Header) (usual, longest int) {
 	tb.Helper()
-	s, err := new(schemes).get(h.Code)
+	s, err := catalog.New(h.Code)
 	if err != nil {
 		tb.Fatal(err)
 	}
-	return FrameLengths(s.code, h.FEC)
+	return FrameLengths(s, h.FEC, h.Array)
 }
 
 // hear returns copies of all the frames in a signal.

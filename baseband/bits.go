@@ -107,10 +107,9 @@ var (
 )
 
 // headerSymbol sets dst to the header's QPSK, before the signs.
-func (w *bitWriter) headerSymbol(dst []complex64, header *packedHeader) {
+func headerSymbol(dst []complex64, header *packedHeader) {
 	var row, planes [2 * ofdm.Lanes]byte
-	w.coded = fec.Half.Encode(w.coded, header[:])
-	copy(row[:], w.coded)
+	clear(row[len(fec.Half.Encode(row[:], header[:])):])
 	headerInterleaver.Interleave(planes[:], row[:])
 	codes.QPSK.Map(dst, planes[:])
 }

@@ -15,20 +15,18 @@ import (
 
 // A decoder takes one frame from a lock to its payload.
 type decoder struct {
-	spectra  sync.Demodulator
-	smoother *estimation.Smoother
-	aligner  *estimation.Aligner
+	physical *physical
+	radios   radiosView
+	subband  subbandView
+	switched switchView
 	bits     bitReader
 	schemes  schemes
 
 	header packedHeader
+	plan   plan
 	frame  Frame
-	scheme *scheme
-	layout layout
 	csi    CSI
 
-	beam             codes.Batch // the channel that the preamble meets
-	gram, weights    codes.Batch // for the alignment
 	rx, known, paths codes.Batch
 	llr              []float32
 	symbols          []complex64
@@ -36,172 +34,136 @@ type decoder struct {
 	resent bitWriter // for scoring
 }
 
-func newDecoder() *decoder {
-	carriers := ofdm.DataCarriers()
-	return &decoder{smoother: estimation.NewSmoother(carriers), aligner: estimation.NewAligner(carriers)}
-}
-
-// load sets d.rx to some symbols of the first so many antennas.
-func (d *decoder) load(antennas, first, end int) {
-	d.rx.Resize(antennas, end-first, ofdm.Lanes)
-	for symbol := first; symbol < end; symbol++ {
-		for n := range antennas {
-			d.spectra.Symbol(d.rx.At(n, symbol-first), n, symbol)
-		}
-	}
-}
-
 func (d *decoder) readHeader(x [][]complex64, lock sync.Lock) bool {
-	d.spectra.Load(x, lock, headerSymbols)
-	d.beam.Resize(len(x), 1, ofdm.Lanes)
-	for n := range x {
-		d.spectra.Channel(d.beam.At(n, 0), x, n)
-	}
-	d.smoother.Smooth(d.beam)
-	d.load(len(x), 0, headerSymbols)
 	var combined [ofdm.Lanes]complex64
-	for symbol := range headerSymbols {
-		for n := range x {
-			row := d.rx.At(n, symbol)
-			vec.MulConj(row, row, d.beam.At(n, 0))
-			vec.MulReal(row, row, headerSigns[symbol][:])
-			vec.AddScaled(combined[:], row, 1)
-		}
-	}
+	d.physical.header(combined[:], x, lock)
 	return d.bits.header(&d.header, combined[:])
 }
 
-// plan starts a frame from its header. The frame has no error if it can be decoded.
-func (d *decoder) plan(antennas int, lock sync.Lock, options ReceiverOptions) *Frame {
-	f := &d.frame
-	*f = Frame{CFO: lock.CFO, Level: lock.Power, Samples: samplesUpTo(headerSymbols)}
+// begin starts a frame from d.header. The frame has no error if it can be decoded.
+func (d *decoder) begin(chains int, level float64, options ReceiverOptions) *Frame {
+	f, p := &d.frame, &d.plan
+	*f = Frame{Level: level, Samples: samplesUpTo(headerSymbols)}
 	if f.Header, f.Err = d.header.unpack(); f.Err != nil {
 		return f
 	}
-	sent, err := d.schemes.get(f.Code)
+	p.Header = f.Header
+	sent, err := d.schemes.get(&p.Header, p.Code)
 	if err == nil {
-		d.layout, err = newLayout(&f.Header, sent)
+		p.layout, err = newLayout(&p.Header, sent)
 	}
 	if err != nil {
 		f.Err = fmt.Errorf("%w: %w", ErrUnsupported, err)
 		return f
 	}
-	f.Samples = samplesUpTo(d.layout.end)
+	f.Samples = p.layout.samples
 
-	spec, definition := sent.spec, &definitions[definitionIndex(f.Code.Name)]
-	if !sent.shape.CSI.Precoded() {
-		spec.Rx = max(definition.Rx.Min, min(definition.Rx.Max, antennas))
+	spec, definition := sent.spec, &definitions[definitionIndex(p.Code.Name)]
+	p.aligned = sent.shape.CSI.Precoded() && !options.NoAlignment
+	if p.Array == Radios && !sent.shape.CSI.Precoded() {
+		spec.Rx = max(definition.Rx.Min, min(definition.Rx.Max, chains))
 	}
 	if slices.Contains(definition.Detectors, options.Detector) {
 		spec.Detector = options.Detector
 	}
-	f.Code = spec
-	spec.Hard = f.FEC == Uncoded
-	if spec.Rx > antennas {
-		f.Err = fmt.Errorf("%w: %s needs %d, and the signal has %d", ErrAntennas, spec.Name, spec.Rx, antennas)
+	if f.Code = spec; p.Array.Chains(spec.Rx) > chains {
+		f.Err = fmt.Errorf("%w: %s needs %d, and the signal has %d", ErrAntennas, spec.Name, spec.Rx, chains)
 		return f
 	}
-	d.scheme, f.Err = d.schemes.get(spec)
+	if spec.Hard = p.FEC == Uncoded; p.Array == Switch && spec.Tx == 1 {
+		spec.Rx *= p.Antennas
+	}
+	if p.scheme, err = d.schemes.get(&p.Header, spec); err != nil {
+		f.Err = fmt.Errorf("%w: %w", ErrUnsupported, err)
+	}
 	return f
 }
 
-// decode finishes the frame that plan has started.
-func (d *decoder) decode(x [][]complex64, lock sync.Lock, options ReceiverOptions) {
-	f, s, l := &d.frame, d.scheme, d.layout
-	d.spectra.Load(x, lock, l.end)
-	tracking := d.spectra.Track(x)
-	unit := lock.Power / Occupancy
+// measure tracks the physical frame whose header has just been read.
+func (d *decoder) measure(x [][]complex64, lock sync.Lock) {
+	f, unit := &d.frame, lock.Power/Occupancy
+	tracking := d.physical.track(x, lock, d.plan.layout.end)
 	f.CFO, f.Clock = tracking.CFO, tracking.Clock
-	f.Signal = unit * float64(vec.Energy(d.beam.Data)) / float64(len(d.beam.Data))
-	f.Noise = unit * float64(tracking.Noise)
+	f.Signal, f.Noise = unit*float64(d.physical.signal), unit*float64(d.physical.noise)
+}
 
+// view returns the view of a measured frame that is not a switch's.
+func (d *decoder) view() view {
+	if d.plan.Array == Subband {
+		d.subband.start(d.physical, &d.plan)
+		return &d.subband
+	}
+	d.radios.start(d.physical, &d.plan)
+	return &d.radios
+}
+
+// decode finishes the frame.
+func (d *decoder) decode(v view, options ReceiverOptions) {
+	f, s := &d.frame, d.plan.scheme
 	if s.decoder == nil {
-		s.decoder = s.code.NewDecoder(ofdm.Lanes)
+		s.decoder = s.code.NewDecoder(s.lanes)
 	}
-	combiner, precoded := s.decoder.(codes.Combiner)
-	aligned := precoded && !options.NoAlignment
-	if aligned {
-		d.align(tracking.Noise)
-	}
-	if precoded {
-		d.known.Resize(s.shape.KnownRows, s.shape.KnownCols, ofdm.Lanes)
-		if blind, ok := combiner.(codes.BlindCombiner); ok && options.BlindGain {
-			d.gainFromPower(blind, aligned, tracking.Noise)
-		} else {
-			d.loadBlocks(l.gain, aligned)
-			combiner.Measure(d.known, d.rx)
-			d.smoother.Smooth(d.known)
-		}
+	if combiner, precoded := s.decoder.(codes.Combiner); precoded {
+		d.findGain(v, combiner, options.BlindGain)
 	} else {
-		d.estimate(&d.known, s.spec.Rx, s.spec.Tx, l.pilots)
+		v.channel(&d.known)
 	}
-	s.decoder.SetChannel(d.known, tracking.Noise)
+	s.decoder.SetChannel(d.known, v.noisePower())
 	f.Known = d.known
-	d.detect(aligned)
+	d.detect(v)
 	if f.Sounding {
-		d.estimate(&d.paths, len(x), f.Antennas, l.sounding)
-		d.csi.set(d.paths, tracking.Noise, f)
+		v.sounding(&d.paths)
+		d.csi.set(d.paths, f)
 		f.CSI = &d.csi
 	}
-
 	var ok bool
 	if f.Payload, ok = d.bits.payload(&d.header, d.llr, f.Length, f.FEC, s); !ok {
 		f.Err = ErrChecksum
 	}
 }
 
-// gainFromPower sets d.known from the payload. It smooths before it takes the
-// root, since the power is the smoother of the two and its estimate is unbiased.
-func (d *decoder) gainFromPower(combiner codes.BlindCombiner, aligned bool, noise float32) {
-	if aligned {
-		noise *= vec.Energy(d.weights.Data) / float32(len(d.weights.Data))
+func (d *decoder) loadRow(v view, first, row int) {
+	slots := d.plan.scheme.shape.Slots
+	v.load(&d.rx, first+row*slots, first+(row+1)*slots)
+}
+
+// findGain sets d.known for a combiner, from the gain block or from the payload.
+func (d *decoder) findGain(v view, combiner codes.Combiner, fromPayload bool) {
+	s, l := d.plan.scheme, d.plan.layout
+	if s.smoother == nil {
+		s.smoother = d.physical.smoother
+		if s.lanes < ofdm.Lanes {
+			s.smoother = estimation.NewSmoother(ofdm.DataCarriers()[:s.lanes])
+		}
+	}
+	d.known.Resize(s.shape.KnownRows, s.shape.KnownCols, s.lanes)
+	blind, ok := combiner.(codes.BlindCombiner)
+	if !ok || !fromPayload {
+		d.loadRow(v, l.gain, 0)
+		combiner.Measure(d.known, d.rx)
+		s.smoother.Smooth(d.known)
+		return
 	}
 	clear(d.known.Data)
-	for row := range d.layout.rows {
-		d.loadBlocks(d.layout.payload+row*d.scheme.shape.Slots, aligned)
-		combiner.AddPower(d.known, d.rx, noise)
+	for row := range l.rows {
+		d.loadRow(v, l.payload, row)
+		blind.AddPower(d.known, d.rx, v.noisePower())
 	}
-	d.smoother.Smooth(d.known)
+	s.smoother.Smooth(d.known) // before the root: the power is smoother, and unbiased
 	for i, sum := range d.known.Data {
-		power := float64(max(real(sum), 0)) / float64(d.layout.rows)
-		d.known.Data[i] = complex(float32(math.Sqrt(power)), 0)
-	}
-}
-
-// estimate sets h from the orthogonal pilots that start at a symbol.
-func (d *decoder) estimate(h *codes.Batch, antennas, streams, first int) {
-	d.load(antennas, first, first+pilotSymbols(streams))
-	h.Resize(antennas, streams, ofdm.Lanes)
-	readPilots(*h, d.rx)
-	d.smoother.Smooth(*h)
-}
-
-func (d *decoder) align(noise float32) {
-	antennas := d.scheme.spec.Rx
-	d.load(antennas, d.layout.pilots, d.layout.gain)
-	d.gram.Resize(antennas, antennas, ofdm.Lanes)
-	d.weights.Resize(antennas, 1, ofdm.Lanes)
-	d.aligner.Fit(d.weights, d.gram, noise*readPilots(d.gram, d.rx))
-}
-
-// loadBlocks sets d.rx to the row of blocks that starts at a symbol.
-func (d *decoder) loadBlocks(first int, aligned bool) {
-	d.load(d.scheme.spec.Rx, first, first+d.scheme.shape.Slots)
-	for slot := 0; aligned && slot < d.rx.Cols; slot++ {
-		column := d.rx.Columns(slot, 1).Data
-		vec.Mul(column, column, d.weights.Data)
+		d.known.Data[i] = complex(float32(math.Sqrt(float64(max(real(sum), 0))/float64(l.rows))), 0)
 	}
 }
 
 // detect fills d.llr and the frame's symbols.
-func (d *decoder) detect(aligned bool) {
-	s, l := d.scheme, d.layout
-	blocks, bits := rowBlocks(s.shape), rowBits(s.shape)
+func (d *decoder) detect(v view) {
+	s, l := d.plan.scheme, d.plan.layout
+	blocks, bits := s.blocks(), s.rowBits()
 	perRow := blocks * len(s.shape.Symbols)
 	d.llr, d.symbols = matrix.Grow(d.llr, l.rows*bits), matrix.Grow(d.symbols, l.rows*perRow)
 	var distance float64
 	for row := range l.rows {
-		d.loadBlocks(l.payload+row*s.shape.Slots, aligned)
+		d.loadRow(v, l.payload, row)
 		x := d.symbols[row*perRow:][:perRow]
 		s.decoder.Decode(d.llr[row*bits:][:bits], x, d.rx)
 		for k, mod := range s.shape.Symbols {
@@ -212,14 +174,14 @@ func (d *decoder) detect(aligned bool) {
 }
 
 func (d *decoder) score(sent []byte) (score Score) {
-	f, s := &d.frame, d.scheme
+	f, s := &d.frame, d.plan.scheme
 	if f.Payload == nil || len(sent) != f.Length {
 		return score
 	}
 	d.resent.start(&d.header, sent, f.FEC, s)
-	blocks, llr, x := rowBlocks(s.shape), d.llr, d.symbols
+	blocks, llr, x := s.blocks(), d.llr, d.symbols
 	var points [ofdm.Lanes]complex64
-	for row := range d.layout.rows {
+	for row := range d.plan.layout.rows {
 		bits := d.resent.planesOf(row)
 		score.BitErrors += vec.CountErrors(llr[:len(bits)], bits)
 		llr = llr[len(bits):]

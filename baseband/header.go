@@ -29,14 +29,15 @@ const (
 // A Header tells a receiver all that it needs to decode the frame.
 type Header struct {
 	// Code is sent without its detector, which is the receiver's choice. So is
-	// the number of receive antennas, unless the code is precoded.
-	Code codes.Spec
-	FEC  FEC
+	// the number of receive antennas with Radios, unless the code is precoded.
+	Code  codes.Spec
+	FEC   FEC
+	Array Array
 
 	Length   int    // of the payload, bytes
 	Sequence int    // the frame's place in its stream, from 0
 	Stream   uint16 // tells one transmission from another
-	Antennas int    // at the transmitter; a one-antenna code spreads over all
+	Antennas int    // at the transmitter; a one-antenna code goes out from all
 
 	Last     bool // the stream ends with this frame
 	Control  bool // the payload is the protocol's, not the user's
@@ -59,6 +60,7 @@ type headerFields struct {
 	version, code, variant, antennas, rx, fec uint32
 	mods                                      [codes.MaxSymbols]uint32
 	last, control, sounding, uplink, test     uint32
+	array, port, slot                         uint32
 	length, sequence, stream, reserved        uint32
 }
 
@@ -81,7 +83,10 @@ func (f *headerFields) each(visit func(field uint32, bits int) uint32) {
 	f.antennas = visit(f.antennas, 6)
 	f.rx = visit(f.rx, 6)
 	f.test = visit(f.test, 1)
-	f.reserved = visit(f.reserved, 21)
+	f.array = visit(f.array, 2)
+	f.port = visit(f.port, 3)
+	f.slot = visit(f.slot, 7)
+	f.reserved = visit(f.reserved, 9)
 }
 
 // A packedHeader is the fields and their CRC-32.
@@ -95,7 +100,7 @@ func (p *packedHeader) sound() bool { return crc32.ChecksumIEEE(p[:fieldBytes]) 
 func (p *packedHeader) pack(h *Header) {
 	code := definitionIndex(h.Code.Name)
 	f := headerFields{
-		version: Version, code: uint32(code), fec: uint32(h.FEC),
+		version: Version, code: uint32(code), fec: uint32(h.FEC), array: uint32(h.Array),
 		variant:  uint32(max(0, slices.Index(definitions[code].Variants, h.Code.Variant))),
 		antennas: uint32(h.Antennas - 1), rx: uint32(h.Code.Rx - 1),
 		last: flag(h.Last), control: flag(h.Control), sounding: flag(h.Sounding), uplink: flag(h.Uplink), test: flag(h.Test),
@@ -121,9 +126,7 @@ func (f *headerFields) write(p *packedHeader) {
 	binary.LittleEndian.PutUint32(p[fieldBytes:], crc32.ChecksumIEEE(p[:fieldBytes]))
 }
 
-// unpack reads a sound header. Whether its code is valid is for the catalogue to say.
-func (p *packedHeader) unpack() (Header, error) {
-	var f headerFields
+func (f *headerFields) read(p *packedHeader) {
 	at := 0
 	f.each(func(_ uint32, bits int) (field uint32) {
 		for bit := range bits {
@@ -132,14 +135,37 @@ func (p *packedHeader) unpack() (Header, error) {
 		}
 		return field
 	})
-	if f.version != Version {
+}
+
+// stamp makes p the header of one of a switch's copies of a frame.
+func (p *packedHeader) stamp(frame *packedHeader, port, slot int) {
+	var f headerFields
+	f.read(frame)
+	f.port, f.slot = uint32(port), uint32(slot)
+	f.write(p)
+}
+
+// unstamp turns a copy's header back into the frame's, to which the payload is tied.
+func (p *packedHeader) unstamp() (port, slot int) {
+	var f headerFields
+	if f.read(p); f.version != Version || Array(f.array) != Switch {
+		return 0, 0
+	}
+	p.stamp(p, 0, 0)
+	return int(f.port), int(f.slot)
+}
+
+// unpack reads a sound header. Whether its code is valid is for the catalogue to say.
+func (p *packedHeader) unpack() (Header, error) {
+	var f headerFields
+	if f.read(p); f.version != Version {
 		return Header{}, fmt.Errorf("%w: air format version %d, and this program reads version %d", ErrUnsupported, f.version, Version)
 	}
 	h := Header{
-		FEC: FEC(f.fec), Length: int(f.length), Sequence: int(f.sequence), Stream: uint16(f.stream), Antennas: int(f.antennas) + 1,
+		FEC: FEC(f.fec), Array: Array(f.array), Length: int(f.length), Sequence: int(f.sequence), Stream: uint16(f.stream), Antennas: int(f.antennas) + 1,
 		Last: f.last != 0, Control: f.control != 0, Sounding: f.sounding != 0, Uplink: f.uplink != 0, Test: f.test != 0,
 	}
-	if int(f.code) >= len(definitions) || int(f.variant) >= max(1, len(definitions[f.code].Variants)) || f.reserved != 0 || f.mods[0] == 0 {
+	if int(f.code) >= len(definitions) || int(f.variant) >= max(1, len(definitions[f.code].Variants)) || f.reserved|f.port|f.slot != 0 || f.mods[0] == 0 {
 		return h, fmt.Errorf("%w: it uses a code or a feature that this version lacks", ErrUnsupported)
 	}
 	d := &definitions[f.code]

@@ -15,8 +15,9 @@ func forged(f headerFields, antennas int) signal {
 	s := make(signal, 1)
 	tx := NewTransmitter(&s)
 	f.write(&tx.header)
+	tx.out.silence(slotMargin)
 	tx.out.preamble(0)
-	tx.sendHeader()
+	tx.sendHeader(&tx.header)
 	_ = tx.Pause(6000) // this sink cannot fail
 	for len(s) < antennas {
 		s = append(s, s[0])
@@ -42,7 +43,7 @@ func TestUnsupportedHeaders(t *testing.T) {
 		"mix":              func(f *headerFields) { f.mods[5] = 1 },
 		"antennas":         func(f *headerFields) { f.code, f.antennas = uint32(definitionIndex("alamouti")), 2 },
 		"lowest reserved":  func(f *headerFields) { f.reserved = 1 },
-		"highest reserved": func(f *headerFields) { f.reserved = 1 << 20 },
+		"highest reserved": func(f *headerFields) { f.reserved = 1 << 8 },
 		"length":           func(f *headerFields) { f.length = 512*176/8 - checksumBytes + 1 },
 	} {
 		f := plainFields()

@@ -7,9 +7,7 @@ import (
 	"fmt"
 	"sort"
 
-	"github.com/stsdr/stsdr/baseband/internal/fec"
 	"github.com/stsdr/stsdr/codes"
-	"github.com/stsdr/stsdr/codes/catalog"
 	"github.com/stsdr/stsdr/internal/ofdm"
 )
 
@@ -37,78 +35,65 @@ func Subcarriers() []float64 {
 }
 
 // FrameLengths returns the payload, in bytes, of a frame of the usual duration
-// (128 OFDM symbols of payload) and of the longest.
-func FrameLengths(code codes.Code, rate FEC) (usual, longest int) {
-	shape := code.Shape()
+// (128 OFDM symbols of payload, or a switch's whole slot) and of the longest. The
+// array must be able to carry the code.
+func FrameLengths(code codes.Code, rate FEC, array Array) (usual, longest int) {
+	spec, shape := code.Spec(), code.Shape()
+	rowBits := array.lanes(spec.Tx, spec.Rx, shape.Span) / shape.Span * shape.Bits
 	capacity := func(symbols int) int {
-		bits := symbols / shape.Slots * rowBits(shape)
+		bits := symbols / shape.Slots * rowBits
 		return sort.Search(MaxLength, func(length int) bool { return rate.codedBits(length+1) > bits })
 	}
+	if array == Switch {
+		longest = capacity(slotSymbols - preface(&Header{Array: Switch}, spec, shape).payload)
+		return longest, longest
+	}
 	return capacity(usualSymbols), capacity(payloadSymbols)
-}
-
-// A row is one block on every lane.
-func rowBlocks(s codes.Shape) int { return ofdm.Lanes / s.Span }
-func rowBits(s codes.Shape) int   { return rowBlocks(s) * s.Bits }
-
-// A scheme is a code made ready for the lanes of the waveform.
-type scheme struct {
-	code        codes.Code
-	spec        codes.Spec
-	shape       codes.Shape
-	interleaver fec.Interleaver
-	encoder     codes.Encoder // these two are made on first use
-	decoder     codes.Decoder
-}
-
-// schemes keeps those in use, so that a frame allocates nothing.
-type schemes map[codes.Spec]*scheme
-
-func (cache *schemes) get(spec codes.Spec) (*scheme, error) {
-	if s := (*cache)[spec]; s != nil {
-		return s, nil
-	}
-	code, err := catalog.New(spec)
-	if err != nil {
-		return nil, err
-	}
-	if *cache == nil || len(*cache) >= 16 {
-		*cache = schemes{}
-	}
-	shape := code.Shape()
-	s := &scheme{code: code, spec: code.Spec(), shape: shape, interleaver: fec.NewInterleaver(shape.Bits, rowBlocks(shape))}
-	(*cache)[spec] = s
-	return s, nil
 }
 
 // A layout says at which symbol, counted from the header's first, each part of a
 // frame starts. A part that is absent is empty.
 type layout struct {
-	sounding int // pilots from each antenna, if the code's own are not those
-	pilots   int // from each antenna of the code, or matched to each receive antenna
+	sounding int // pilots from each chain, if the code's own are not those
+	pilots   int // from each chain of the code, or matched to each receive antenna
 	gain     int // a known block through a precoder
 	payload  int
 	end      int
-	rows     int
+
+	rows    int // a row is one block on every lane
+	samples int // on the air, with all of a switch's slots
+}
+
+// preface lays out what comes before the payload.
+func preface(h *Header, spec codes.Spec, shape codes.Shape) layout {
+	l := layout{sounding: headerSymbols, pilots: headerSymbols}
+	precoded, chains := shape.CSI.Precoded(), h.Array.Chains(h.Antennas)
+	if h.Sounding && (precoded || h.Array.Chains(spec.Tx) != chains) {
+		l.pilots += pilotSymbols(chains)
+	}
+	switch {
+	case !precoded:
+		l.gain = l.pilots + pilotSymbols(h.Array.Chains(spec.Tx))
+	case h.Array == Subband:
+		l.gain = l.pilots + pilotSymbols(1)
+	default:
+		l.gain = l.pilots + pilotSymbols(spec.Rx)
+	}
+	if l.payload = l.gain; precoded {
+		l.payload += shape.Slots
+	}
+	return l
 }
 
 func newLayout(h *Header, s *scheme) (layout, error) {
-	l := layout{sounding: headerSymbols, pilots: headerSymbols}
-	precoded := s.shape.CSI.Precoded()
-	if h.Sounding && (precoded || s.spec.Tx != h.Antennas) {
-		l.pilots += pilotSymbols(h.Antennas)
-	}
-	if precoded {
-		l.gain = l.pilots + pilotSymbols(s.spec.Rx)
-		l.payload = l.gain + s.shape.Slots
-	} else {
-		l.gain = l.pilots + pilotSymbols(s.spec.Tx)
-		l.payload = l.gain
-	}
-	l.rows = (h.FEC.codedBits(h.Length) + rowBits(s.shape) - 1) / rowBits(s.shape)
+	l := preface(h, s.spec, s.shape)
+	l.rows = (h.FEC.codedBits(h.Length) + s.rowBits() - 1) / s.rowBits()
 	l.end = l.payload + l.rows*s.shape.Slots
-	if l.end-l.payload > payloadSymbols || h.Length > MaxLength {
-		_, longest := FrameLengths(s.code, h.FEC)
+	if l.samples = samplesUpTo(l.end); h.Array == Switch {
+		l.samples = h.Antennas * copies(s.spec.Rx) * slotSamples
+	}
+	if l.end-l.payload > payloadSymbols || h.Length > MaxLength || h.Array == Switch && l.end > slotSymbols {
+		_, longest := FrameLengths(s.code, h.FEC, h.Array)
 		return l, fmt.Errorf("a frame of %v with FEC %v holds at most %d bytes, not %d", s.spec, h.FEC, longest, h.Length)
 	}
 	return l, nil

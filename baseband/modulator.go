@@ -21,6 +21,7 @@ type modulator struct {
 	piece   [][]complex64
 	turns   [ofdm.Size]complex128 // roots of unity, times the gain to Level
 	clipped int64
+	written int64 // since the burst began
 	err     error
 
 	shift         int // of the whole frame, in subcarriers
@@ -104,10 +105,12 @@ func (m *modulator) silence(samples int) {
 	}
 }
 
+// makeRoom readies the piece for so many more samples, and counts them.
 func (m *modulator) makeRoom(samples int) {
 	if len(m.piece[0])+samples > pieceSamples {
 		m.write()
 	}
+	m.written += int64(samples)
 }
 
 func (m *modulator) write() {

@@ -1,6 +1,9 @@
 package baseband
 
 import (
+	"fmt"
+	"math"
+
 	"github.com/stsdr/stsdr/frontend"
 	"github.com/stsdr/stsdr/internal/ofdm"
 	"github.com/stsdr/stsdr/sync"
@@ -35,7 +38,7 @@ type Receiver struct {
 
 // NewReceiver returns a receiver that uses all of the source's antennas.
 func NewReceiver(source frontend.Source) *Receiver {
-	r := &Receiver{window: newWindow(source), decoder: newDecoder()}
+	r := &Receiver{window: newWindow(source), decoder: &decoder{physical: newPhysical()}}
 	r.Restart()
 	return r
 }
@@ -44,8 +47,11 @@ func NewReceiver(source frontend.Source) *Receiver {
 // start of a new stream.
 func (r *Receiver) Restart() {
 	r.window.restart()
-	r.position = -sync.Margin
+	r.position, r.decoder.switched.open = -sync.Margin, false
 }
+
+// Position returns how many samples of this stream have been read.
+func (r *Receiver) Position() int64 { return r.window.read }
 
 // Samples returns how many samples each antenna has delivered, and how many I and
 // Q values among them were NaN or absurdly large and were taken as 0.
@@ -53,49 +59,111 @@ func (r *Receiver) Samples() (total, invalid int64) { return r.window.total, r.w
 
 // Next returns the next frame that has a sound header, whether or not its payload
 // is. When the stream has no more, it returns the source's error: normally io.EOF.
-func (r *Receiver) Next() (*Frame, error) {
-	w := r.window
-	for {
+func (r *Receiver) Next() (*Frame, error) { return r.NextWithin(math.MaxInt64 / 2) }
+
+// NextWithin is Next, but returns nil and no error once it has searched at least
+// so many samples in vain. The stream may then be searched further.
+func (r *Receiver) NextWithin(samples int64) (*Frame, error) {
+	w, copies := r.window, &r.decoder.switched
+	for limit := r.position + samples; r.position < limit || copies.open; {
 		w.forget(r.position - sync.Margin)
 		w.fill(r.position + sync.Lookahead)
-		if w.err != nil && r.position >= w.read {
+		ended := w.err != nil && r.position >= w.read
+		candidate, found, next := r.finder.Find(w.x, w.index(r.position))
+		if !found {
+			candidate.Start = next
+		}
+		switch {
+		case copies.open && (ended || w.first+int64(candidate.Start) > copies.end-slotSamples/2):
+			return r.finishCopies(), nil
+		case ended:
 			return nil, w.err
 		}
-		candidate, found, next := r.finder.Find(w.x, w.index(r.position))
-		r.position = w.first + int64(next)
-		if found {
+		if r.position = w.first + int64(next); found {
 			if frame := r.receive(candidate); frame != nil {
 				return frame, nil
 			}
 		}
 	}
+	return nil, nil
 }
 
-// receive returns nil for a false alarm.
+// receive returns nil for a false alarm, and for a switch's copy.
 func (r *Receiver) receive(candidate sync.Candidate) *Frame {
 	w, d := r.window, r.decoder
 	w.fill(w.first + int64(candidate.Start+samplesUpTo(headerSymbols)+sync.Margin))
-	lock, ok := d.spectra.Acquire(w.x, candidate)
+	lock, ok := d.physical.spectra.Acquire(w.x, candidate)
 	if !ok || !d.readHeader(w.x, lock) {
 		return nil
 	}
-	frame := d.plan(len(w.x), lock, r.Options)
-	frame.Start = w.first + int64(lock.Start)
-	end := frame.Start + int64(frame.Samples)
-	if frame.Err == nil {
-		w.fill(end + ofdm.Prefix)
-		if w.read < end-ofdm.Prefix {
-			frame.Err = ErrTruncated
-		} else {
-			d.decode(w.x, lock, r.Options)
-		}
+	port, slot := d.header.unstamp()
+	frame := d.begin(len(w.x), lock.Power, r.Options)
+	frame.Start, frame.CFO = w.first+int64(lock.Start), lock.CFO
+	r.skipTo(frame.Start + int64(samplesUpTo(headerSymbols)))
+	if frame.Err == nil && (port >= frame.Antennas || slot*slotSamples >= frame.Samples) {
+		frame.Err = fmt.Errorf("%w: its port or slot does not exist", ErrUnsupported)
 	}
 	if frame.Err != nil {
-		// Samples may have been lost, and then the next frame starts within this one.
-		end = frame.Start + int64(samplesUpTo(headerSymbols))
+		return frame
 	}
-	// A good frame too may have lost samples, from a last symbol that is mostly filler.
+	end := frame.Start + int64(samplesUpTo(d.plan.layout.end))
+	w.fill(end + ofdm.Prefix)
+	whole := w.read >= end-ofdm.Prefix
+	switch {
+	case !whole && !d.switched.open:
+		frame.Err = ErrTruncated
+		return frame
+	case !whole:
+		return nil
+	case frame.Array == Switch:
+		if r.takeCopy(lock, port, slot, end) {
+			r.skipTo(end)
+		}
+		return nil
+	}
+	d.measure(w.x, lock)
+	// After a bad payload the search goes on from the header: samples may have been
+	// lost, and then the next frame starts within this one.
+	if d.decode(d.view(), r.Options); frame.Err == nil {
+		r.skipTo(end)
+	}
+	return frame
+}
+
+// skipTo stops a symbol short: even a good frame may have lost samples, from a last
+// symbol that is mostly filler.
+func (r *Receiver) skipTo(end int64) {
 	r.position = max(r.position, (end-ofdm.Symbol-2*sync.Step)/sync.Step*sync.Step)
+}
+
+// takeCopy gathers a switch's copy, and reports whether it lay within one port. The
+// port follows from the place in the stream, as SwitchPlan has it.
+func (r *Receiver) takeCopy(lock sync.Lock, txPort, slot int, end int64) bool {
+	d, v := r.decoder, &r.decoder.switched
+	f, p := &d.frame, &d.plan
+	dwell := (end + switchGuard) / rxDwell
+	if p.Code.Rx > 1 && f.Start-switchGuard < dwell*rxDwell {
+		return false
+	}
+	if !v.open {
+		v.begin(p, &d.header, f.Start-int64(slotMargin+slot*slotSamples), lock.Power)
+	}
+	rxPort := int(dwell % int64(p.Code.Rx))
+	if pair := uint64(1) << (txPort*maxPorts + rxPort); v.header == d.header && v.have&pair == 0 {
+		v.have |= pair
+		d.measure(r.window.x, lock)
+		v.add(d.physical, p, f, rxPort, txPort)
+	}
+	return true
+}
+
+func (r *Receiver) finishCopies() *Frame {
+	d, v := r.decoder, &r.decoder.switched
+	d.header = v.header
+	frame := d.begin(len(r.window.x), v.level, r.Options)
+	if v.finish(frame); frame.Err == nil {
+		d.decode(v, r.Options)
+	}
 	return frame
 }
 

@@ -27,6 +27,10 @@ type outbox struct {
 	acked       int64 // bytes
 }
 
+func newOutbox(in io.Reader, length int) *outbox {
+	return &outbox{in: bufio.NewReader(in), length: length}
+}
+
 // pending returns the first segment from a sequence number on that needs sending,
 // or nil.
 func (o *outbox) pending(from int) (sequence int, s *segment, err error) {
@@ -68,6 +72,7 @@ func (o *outbox) done() bool { return o.ended && o.first == o.next }
 // An inbox writes segments in order, each once.
 type inbox struct {
 	out      io.Writer
+	session  uint16 // of the sender
 	segments [window]segment
 	next     int
 	complete bool

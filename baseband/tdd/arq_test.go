@@ -48,7 +48,7 @@ func TestSelectiveRepeatSurvivesAnyLoss(t *testing.T) {
 }
 
 func TestControlLayout(t *testing.T) {
-	c := control{wantFeedback: true, finished: true, next: 0x030201, session: 4, peer: 5, turn: 6, echo: 0x0807, beyond: 9 << 56, feedback: []byte{10}}
+	c := control{wantFeedback: true, accepts: true, next: 0x030201, session: 4, peer: 5, turn: 6, echo: 0x0807, beyond: 9 << 56, feedback: []byte{10}}
 	want := []byte{5, 1, 2, 3, 4, 0, 5, 0, 6, 0, 7, 8, 0, 0, 0, 0, 0, 0, 0, 9, 10}
 	if got := c.append(nil); !bytes.Equal(got, want) {
 		t.Errorf("wrote %v", got)

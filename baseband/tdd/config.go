@@ -45,17 +45,22 @@ type Config struct {
 	// What this node sends. Code.Tx is its own antennas, and Code.Rx the peer's.
 	Code          codes.Spec
 	FEC           baseband.FEC
-	FrameLength   int           // bytes; the default is baseband.FrameLengths' usual one
-	FramesPerTurn int           // the default is 1
-	Lead          time.Duration // silence at the start of a turn, while the radio settles
+	Array         baseband.Array
+	Antennas      int // this node's, if more than Code.Tx
+	FrameLength   int // bytes; the default is baseband.FrameLengths' usual one
+	FramesPerTurn int // the default is as many as fit in Turn, and at least 1
+	Turn          time.Duration
+	Lead          time.Duration // silence at the start of a turn, while both radios turn round
 
 	// In is sent until it is acknowledged whole. Without it, TestData sends frames
 	// that the peer can check by itself, and that are never repeated.
 	In       io.Reader
 	TestData bool
 
-	// Out takes the peer's In, in order.
-	Out io.Writer
+	// Out takes the peer's In, in order. If the peer is restarted, both transfers
+	// begin again: In must then be an io.Seeker, and ResetOut must empty Out.
+	Out      io.Writer
+	ResetOut func() error
 
 	CSI       CSISource
 	MaxCSIAge time.Duration // older CSI is not used; the default is 250 ms

@@ -8,8 +8,9 @@ import (
 // A control frame ends each turn. docs/air-format.md gives its layout.
 type control struct {
 	wantFeedback bool // from A: measure this frame's sounding and send it back
-	complete     bool // the sender has all of the peer's stream
-	finished     bool // and its own is acknowledged, or it has none
+	offers       bool // the sender has a file to send
+	accepts      bool // it has somewhere to store one
+	done         bool // it needs nothing more of the peer
 
 	session, peer uint16 // the sender's, and the one that it acknowledges
 	turn, echo    uint16 // this turn's number, and that of the last one heard
@@ -24,7 +25,7 @@ var errControl = errors.New("malformed control frame")
 
 func (c *control) append(dst []byte) []byte {
 	var flags uint32
-	for i, set := range [...]bool{c.wantFeedback, c.complete, c.finished} {
+	for i, set := range [...]bool{c.wantFeedback, c.offers, c.accepts, c.done} {
 		if set {
 			flags |= 1 << i
 		}
@@ -42,7 +43,7 @@ func parseControl(data []byte) (control, error) {
 	}
 	order := binary.LittleEndian
 	return control{
-		wantFeedback: data[0]&1 != 0, complete: data[0]&2 != 0, finished: data[0]&4 != 0,
+		wantFeedback: data[0]&1 != 0, offers: data[0]&2 != 0, accepts: data[0]&4 != 0, done: data[0]&8 != 0,
 		next:    int(order.Uint32(data) >> 8),
 		session: order.Uint16(data[4:]), peer: order.Uint16(data[6:]),
 		turn: order.Uint16(data[8:]), echo: order.Uint16(data[10:]),

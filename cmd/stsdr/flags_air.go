@@ -105,14 +105,3 @@ func override[T any](j job, flag string, setting *T, value T) {
 		*setting = value
 	}
 }
-
-// registerArray adds --array, and returns the check of its value.
-func registerArray(flags *pflag.FlagSet) (check func() error) {
-	array := flags.String("array", "radios", "what a logical antenna is: radios")
-	return func() error {
-		if *array != "radios" {
-			return usagef("unknown array %q; choose radios", *array)
-		}
-		return nil
-	}
-}

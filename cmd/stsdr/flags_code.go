@@ -33,6 +33,10 @@ func registerDetector(flags *pflag.FlagSet, detector *string) {
 	flags.StringVar(detector, "detector", "", "detector (default: the code's first)")
 }
 
+func registerArray(flags *pflag.FlagSet, name *string, value string) {
+	flags.StringVar(name, "array", value, "what an antenna is: radios (a radio each), subband (a slice of the band) or switch (a port of an Opera Cake)")
+}
+
 // registerGain adds --gain, and returns whether it asks for the blind estimate.
 func registerGain(flags *pflag.FlagSet) (blind func() (bool, error)) {
 	gain := flags.String("gain", "pilots", "where a line code's receiver gets its effective gain: pilots or blind")
@@ -92,11 +96,15 @@ type frameFlags struct {
 	codeFlags
 	fec    string
 	length int
+
+	arrayName string
+	array     baseband.Array // set by frame
 }
 
-func (f *frameFlags) register(flags *pflag.FlagSet, name, mod, fec string) {
+func (f *frameFlags) register(flags *pflag.FlagSet, name, mod, fec, array string) {
 	f.codeFlags.register(flags, name, mod)
 	flags.StringVar(&f.fec, "fec", fec, "rate of the convolutional code: none, 1/2, 2/3 or 3/4")
+	registerArray(flags, &f.arrayName, array)
 	flags.IntVar(&f.length, "frame-size", 0, "payload of a frame in bytes, or -1 for the longest (default: 128 OFDM symbols' worth)")
 }
 
@@ -107,7 +115,13 @@ func (f *frameFlags) frame(j job) (code codes.Code, fec baseband.FEC, length int
 	if fec, err = baseband.ParseFEC(f.fec); err != nil {
 		return nil, 0, 0, usage(err)
 	}
-	usual, longest := baseband.FrameLengths(code, fec)
+	if f.array, err = baseband.ParseArray(f.arrayName); err != nil {
+		return nil, 0, 0, usage(err)
+	}
+	if err := f.array.Check(code.Spec().Tx, code.Spec().Rx); err != nil {
+		return nil, 0, 0, usage(err)
+	}
+	usual, longest := baseband.FrameLengths(code, fec, f.array)
 	switch {
 	case !j.given("frame-size"):
 		return code, fec, usual, nil

@@ -18,7 +18,6 @@ type linkFlags struct {
 	frameFlags
 	tuning          tuningFlags
 	air             airFlags
-	checkArray      func() error
 	in, out, csi    string
 	frames, perTurn int
 	maxAge          time.Duration
@@ -39,7 +38,7 @@ Without --in, known test data goes both ways.`
 	flags.StringVar(&f.in, "in", "", "file to send on the downlink, or - for standard input")
 	flags.StringVar(&f.out, "out", "", "where node B stores it, or - for standard output")
 	flags.IntVar(&f.frames, "frames", 0, fmt.Sprintf("downlink frames to send (default: %d, or as many as --in takes)", defaultFrames))
-	f.register(flags, "stlc", "qam16", "1/2")
+	f.register(flags, "stlc", "qam16", "1/2", "radios")
 	registerDetector(flags, &f.detector)
 	flags.IntVar(&f.perTurn, "frames-per-turn", 1, "data frames that a node sends before it listens")
 	flags.StringVar(&f.csi, "csi", "reciprocity", "how node A learns the channel: reciprocity, feedback or perfect")
@@ -47,7 +46,6 @@ Without --in, known test data goes both ways.`
 	flags.BoolVar(&f.noAlignment, "no-alignment", false, "combine node B's antennas without aligning them")
 	flags.BoolVar(&f.noCalibration, "no-calibration", false, "use reciprocity without calibrating node A's chains")
 	f.blindGain = registerGain(flags)
-	f.checkArray = registerArray(flags)
 	f.tuning.register(flags)
 	f.air.register(flags, 20)
 	return cmd
@@ -58,7 +56,7 @@ func (f *linkFlags) config(j job) (c simlink.Config, err error) {
 	if err != nil {
 		return c, err
 	}
-	c = simlink.Config{Code: code.Spec(), FEC: fec, FramesPerTurn: f.perTurn, MaxCSIAge: f.maxAge, NoAlignment: f.noAlignment}
+	c = simlink.Config{Code: code.Spec(), FEC: fec, Array: f.array, FramesPerTurn: f.perTurn, MaxCSIAge: f.maxAge, NoAlignment: f.noAlignment}
 	override(j, "frame-size", &c.FrameLength, length)
 	switch {
 	case f.csi == "reciprocity" && f.noCalibration:
@@ -78,9 +76,6 @@ func (f *linkFlags) config(j job) (c simlink.Config, err error) {
 		return c, usagef("--out needs --in: test data is not stored")
 	}
 	if c.BlindGain, err = f.blindGain(); err != nil {
-		return c, err
-	}
-	if err := f.checkArray(); err != nil {
 		return c, err
 	}
 	c.Air, err = f.air.config(j, float64(f.tuning.rate), float64(f.tuning.freq))

@@ -72,27 +72,31 @@ func (f *linkFlags) print(j job, c simlink.Config, r simlink.Report) {
 	down, up := newDirectionJSON(&r.Downlink), newDirectionJSON(&r.Uplink)
 	if j.json {
 		j.object(struct {
-			Type     string        `json:"type"`
-			Array    string        `json:"array"`
-			Downlink directionJSON `json:"downlink"`
-			Uplink   directionJSON `json:"uplink"`
-			Bytes    int64         `json:"bytes"`
-			Clipped  int64         `json:"clipped"`
-			Elapsed  number        `json:"link_time_s"`
-			Airtime  number        `json:"airtime_s"`
-			Speed    number        `json:"realtime_factor"`
-		}{"summary", "radios", down, up, r.Acknowledged, r.Clipped, number(r.Elapsed.Seconds()), number(r.Airtime.Seconds()), number(r.Speed())})
+			Type        string        `json:"type"`
+			Array       string        `json:"array"`
+			Correlation number        `json:"correlation"`
+			Downlink    directionJSON `json:"downlink"`
+			Uplink      directionJSON `json:"uplink"`
+			Bytes       int64         `json:"bytes"`
+			Clipped     int64         `json:"clipped"`
+			Elapsed     number        `json:"link_time_s"`
+			Airtime     number        `json:"airtime_s"`
+			Speed       number        `json:"realtime_factor"`
+		}{"summary", c.Array.String(), number(r.Correlation), down, up, r.Acknowledged, r.Clipped, number(r.Elapsed.Seconds()), number(r.Airtime.Seconds()), number(r.Speed())})
 		return
 	}
-	j.printf("Simulated link: %s channel, %s radios, SNR %g dB, FEC %v, %s, CSI: %s\n\n",
-		f.air.channel, f.air.radio, c.Air.SNR, c.FEC, units.FormatSI(c.Air.Rate, "sample/s"), f.csi)
+	j.printf("Simulated link: %s channel, %s radio, %v array, SNR %g dB, FEC %v, %s, CSI: %s\n\n",
+		f.air.channel, f.air.radio, c.Array, c.Air.SNR, c.FEC, units.FormatSI(c.Air.Rate, "sample/s"), f.csi)
 	j.table([][]string{
 		{"", "code", "frames ok", "BER", "95% interval", "theory", "EVM", "goodput"},
 		down.row("downlink"), up.row("uplink"),
 	})
-	j.printf("\nBER is before FEC and retries; theory assumes perfect CSI and perfect radios.\n")
+	j.printf("\nBER is before FEC and retries; theory assumes independent paths, perfect CSI and perfect radios.\n")
 	if lost := down.Frames - down.Detected; lost > 0 {
 		j.printf("%s never arrived and are not in the BER; %d of them were not sent, for want of CSI.\n", plural(lost, "downlink frame"), down.WithoutCSI)
+	}
+	if !math.IsNaN(r.Correlation) {
+		j.printf("The paths' powers had a correlation of %.2f.\n", r.Correlation)
 	}
 	if down.CSIAge > 0 {
 		j.printf("CSI was %s old on average.\n", units.FormatSI(float64(down.CSIAge), "s"))

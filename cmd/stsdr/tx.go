@@ -22,7 +22,6 @@ import (
 type txFlags struct {
 	frameFlags
 	recording            recordingFlags
-	checkArray           func() error
 	in, csi, calibration string
 	sound                bool
 	node                 string
@@ -38,7 +37,7 @@ func txCommand() *cobra.Command {
 	flags := cmd.Flags()
 	flags.StringVar(&f.in, "in", "", "file to send, or - for standard input")
 	f.recording.registerOut(flags)
-	f.register(flags, "siso", "", "none")
+	f.register(flags, "siso", "", "none", "radios")
 	flags.StringVar(&f.csi, "csi", "", "channel for a line code, from rx --save-csi; the code then defaults to stlc")
 	flags.StringVar(&f.calibration, "calibration", "", "node A's chains, from calibrate, for uplink CSI at several antennas")
 	flags.BoolVar(&f.sound, "sound", false, "send a sounding burst from --tx antennas")
@@ -46,7 +45,6 @@ func txCommand() *cobra.Command {
 	flags.DurationVar(&f.lead, "lead", 2*time.Millisecond, "silence at the start, while a radio settles")
 	flags.DurationVar(&f.gap, "gap", 0, "silence between frames")
 	flags.Uint64Var(&f.seed, "seed", 1, "varies the stream's number, and so its scrambling")
-	f.checkArray = registerArray(flags)
 	f.recording.register(flags)
 	return cmd
 }
@@ -66,7 +64,7 @@ func (f *txFlags) check(j job) error {
 	}
 	j.yieldStdout(f.recording.out...)
 	distinct := safefile.CheckDistinct([]string{f.in, f.csi, f.calibration}, iqfile.Files(f.recording.out))
-	return cmp.Or(f.checkArray(), f.recording.check(), usage(distinct))
+	return cmp.Or(f.recording.check(), usage(distinct))
 }
 
 func (f *txFlags) run(j job) error {

@@ -22,6 +22,7 @@ const (
 	preambleAt = 1024
 	tonesAt    = 2048
 	HeaderAt   = 4096
+	SlicesAt   = 6144
 	PilotsAt   = 8192
 )
 

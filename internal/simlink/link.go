@@ -2,6 +2,7 @@
 package simlink
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -13,12 +14,14 @@ import (
 	"github.com/stsdr/stsdr/codes"
 	"github.com/stsdr/stsdr/codes/catalog"
 	"github.com/stsdr/stsdr/frontend/loopback"
+	"github.com/stsdr/stsdr/internal/transfer"
 )
 
 // Config describes a link.
 type Config struct {
 	Code          codes.Spec // the downlink's: Tx is node A's antennas and Rx node B's
 	FEC           baseband.FEC
+	Array         baseband.Array
 	FrameLength   int
 	FramesPerTurn int
 
@@ -50,6 +53,7 @@ type Link struct {
 	air      *loopback.Air
 	a, b     *tdd.Node
 	down, up meter
+	paths    transfer.Correlation
 
 	exchanges, silent int
 	busy              time.Duration
@@ -66,27 +70,32 @@ func New(c Config) (*Link, error) {
 		return nil, err
 	}
 	c.Code = down.Spec()
-	if c.Air.Radio.ChainRestart && c.Code.Tx > 1 && down.Shape().CSI.Precoded() {
-		return nil, fmt.Errorf("%s cannot use %d separate HackRFs at node A: each takes a new carrier phase at every turn, "+
-			"which voids the CSI between them; use one transmit antenna or a coherent radio", c.Code.Name, c.Code.Tx)
+	if err := c.Array.Check(c.Code.Tx, c.Code.Rx); err != nil {
+		return nil, err
 	}
-	c.Air.A, c.Air.B, c.Air.Level, c.Air.Occupancy = c.Code.Tx, c.Code.Rx, baseband.Level, baseband.Occupancy
+	if c.Air.Radio.ChainRestart {
+		if err := CheckSeparateRadios(down, c.Array); err != nil {
+			return nil, err
+		}
+	}
+	SetArray(&c.Air, c.Array, c.Code.Tx, c.Code.Rx)
 	l := &Link{config: c, down: meter{code: down}, up: meter{code: up, control: c.In != nil}}
 	if l.air, err = loopback.New(c.Air); err != nil {
 		return nil, err
 	}
 
 	a := tdd.Config{
-		Role: tdd.A, Session: uint16(2*c.Air.Seed + 1), Code: c.Code, FEC: c.FEC,
+		Role: tdd.A, Session: uint16(2*c.Air.Seed + 1), Code: c.Code, FEC: c.FEC, Array: c.Array,
 		FrameLength: c.FrameLength, FramesPerTurn: c.FramesPerTurn, Lead: c.Air.Radio.Junk,
 		In: c.In, TestData: c.In == nil, CSI: c.CSI, MaxCSIAge: c.MaxCSIAge,
 		Receiver: baseband.ReceiverOptions{NoAlignment: c.NoAlignment, BlindGain: c.BlindGain, Detector: c.Code.Detector},
-		OnSend:   l.down.sent, OnReceive: l.up.received,
+		OnSend:   l.down.sent, OnReceive: l.receivedAtA,
 	}
 	b := a
-	b.Role, b.Session, b.Code, b.In, b.Out = tdd.B, a.Session+1, up.Spec(), nil, c.Out
+	b.Role, b.Session, b.Code, b.In, b.Out = tdd.B, a.Session+1, up.Spec(), nil, cmp.Or(c.Out, io.Discard)
+	b.Antennas = c.Code.Rx
 	b.OnSend, b.OnReceive = l.up.sent, l.down.received
-	if _, longest := baseband.FrameLengths(up, c.FEC); b.FrameLength > longest {
+	if _, longest := baseband.FrameLengths(up, c.FEC, c.Array); b.FrameLength > longest {
 		b.FrameLength = longest
 	}
 	if c.PerfectCSI {
@@ -103,6 +112,32 @@ func New(c Config) (*Link, error) {
 	return l, err
 }
 
+// CheckSeparateRadios refuses a code that needs node A's radios to keep their
+// relative phase, which separate HackRFs do not.
+func CheckSeparateRadios(code codes.Code, array baseband.Array) error {
+	if spec := code.Spec(); array.Chains(spec.Tx) > 1 && code.Shape().CSI.Precoded() {
+		return fmt.Errorf("%s cannot use %d separate HackRFs at node A: each takes a new carrier phase at every turn, "+
+			"which voids the CSI between them; use one transmit antenna, or the subband or switch array", spec.Name, spec.Tx)
+	}
+	return nil
+}
+
+// SetArray gives the air the radios and switches for so many antennas at each node,
+// and the levels of the air format.
+func SetArray(air *loopback.Config, array baseband.Array, a, b int) {
+	air.A, air.B, air.Level, air.Occupancy = array.Chains(a), array.Chains(b), baseband.Level, baseband.Occupancy
+	if array == baseband.Switch {
+		air.SwitchA, air.SwitchB = baseband.SwitchPlan(a, b), baseband.SwitchPlan(b, a)
+	}
+}
+
+func (l *Link) receivedAtA(f *baseband.Frame, rx *baseband.Receiver) {
+	l.up.received(f, rx)
+	if f.CSI != nil {
+		l.paths.Add(f.CSI.Paths(l.config.Code, l.config.Array), f.CSI.Power)
+	}
+}
+
 // Exchange runs an uplink turn and the downlink turn that answers it.
 func (l *Link) Exchange() error {
 	defer func(start time.Time) { l.busy += time.Since(start) }(time.Now())
@@ -112,6 +147,9 @@ func (l *Link) Exchange() error {
 	}
 	// Feedback on A's last turn would describe the last room.
 	if l.a.WantsFeedback() && (newRoom || l.exchanges == 0) {
+		if _, err := l.b.Listen(); err != nil { // to the end of the last burst: the next is a new stream
+			return err
+		}
 		if _, err := turn(l.a, l.b, &l.down, false); err != nil {
 			return err
 		}

@@ -69,6 +69,7 @@ type Report struct {
 	Downlink, Uplink Direction
 	Acknowledged     int64 // bytes of the input
 	Clipped          int64
+	Correlation      float64 // of the paths' powers, as node A measured them
 
 	Elapsed time.Duration // on the air's clock, with the turnarounds
 	Airtime time.Duration // of the samples that were simulated
@@ -84,7 +85,7 @@ func (l *Link) Report() Report {
 	a, b := l.a.Stats(), l.b.Stats()
 	r := Report{
 		Downlink: l.direction(&l.down, a.WithoutCSI), Uplink: l.direction(&l.up, 0),
-		Acknowledged: a.Acknowledged, Clipped: a.Clipped + b.Clipped, Elapsed: l.air.Now(), Busy: l.busy,
+		Acknowledged: a.Acknowledged, Clipped: a.Clipped + b.Clipped, Elapsed: l.air.Now(), Busy: l.busy, Correlation: l.paths.Value(),
 		Airtime: time.Duration(float64(a.Samples+b.Samples) / l.config.Air.Rate * float64(time.Second)),
 	}
 	if l.config.In != nil { // a repeated frame delivers nothing
@@ -112,6 +113,9 @@ func (l *Link) direction(m *meter, withoutCSI int) Direction {
 		return d
 	}
 	d.Goodput = 8 * float64(m.Bytes) / l.air.Now().Seconds()
+	if l.config.Array == baseband.Switch && d.Code.Tx*d.Code.Rx != l.config.Code.Tx*l.config.Code.Rx {
+		return d // one antenna's code, sent from every port, has more diversity than its theory
+	}
 	if shape := m.code.Shape(); l.config.Air.Channel.Fading {
 		d.Theory = m.code.Predict(l.snr())
 	} else if shape.Gain > 0 {
