@@ -24,12 +24,17 @@ var (
 		"log in again and plug the radio in again; on Windows install the WinUSB driver and close other radio programs")
 )
 
-// List describes the attached radios, and fails if there are none. It opens each for a moment.
-func List() ([]Info, error) {
+// List describes the radios whose serial numbers end as given, or else all, and
+// fails if there are none. It opens each for a moment.
+func List(suffixes ...string) ([]Info, error) {
 	var radios []Info
 	err := withBus(func(b *bus) error {
-		for i, serial := range b.serials {
-			info := Info{Serial: serial}
+		chosen, err := choose(b.serials, suffixes)
+		if err != nil {
+			return err
+		}
+		for _, i := range chosen {
+			info := Info{Serial: b.serials[i]}
 			d, err := b.open(i)
 			if err == nil {
 				info.Firmware, info.OperaCake = d.firmware, len(d.switches) > 0
@@ -93,11 +98,13 @@ func goString(p *byte) string {
 	return string(unsafe.Slice(p, n))
 }
 
-// choose returns the index of the one radio that each suffix names. libhackrf
-// itself would take the first of several.
+// choose returns the index of the one radio that each suffix names, or of all if
+// there is no suffix. libhackrf itself would take the first of several.
 func choose(serials, suffixes []string) (chosen []int, err error) {
 	if len(suffixes) == 0 {
-		suffixes = []string{""}
+		for i := range serials {
+			chosen = append(chosen, i)
+		}
 	}
 	for _, suffix := range suffixes {
 		var matches []string

@@ -122,7 +122,11 @@ func Open(ctx context.Context, c Config) (*Radio, error) {
 }
 
 func (r *Radio) attach(b *bus) error {
-	chosen, err := choose(b.serials, r.config.Serials)
+	suffixes := r.config.Serials
+	if len(suffixes) == 0 {
+		suffixes = []string{""}
+	}
+	chosen, err := choose(b.serials, suffixes)
 	if err != nil {
 		return err
 	}
