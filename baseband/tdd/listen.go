@@ -103,6 +103,10 @@ func (n *Node) takeControl(f *baseband.Frame) (ok bool, err error) {
 			return false, err
 		}
 	}
+	if n.keeper != nil && f.CSI != nil && !n.fits(f.CSI) {
+		return false, fmt.Errorf("node B sounds %d×%d paths, which do not fit %v on the %v array; give both nodes the same array and antenna counts",
+			f.CSI.H.Cols, f.CSI.H.Rows, n.config.Code, n.config.Array)
+	}
 	n.peer, n.heardAt = c, n.timeOf(f.Start+int64(f.Samples))
 	n.stats.Heard++
 	answersUs := c.peer == n.config.Session

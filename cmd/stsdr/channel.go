@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -13,6 +14,7 @@ import (
 	"github.com/stsdr/stsdr/frontend/iqfile"
 	"github.com/stsdr/stsdr/frontend/loopback"
 	"github.com/stsdr/stsdr/internal/safefile"
+	"github.com/stsdr/stsdr/internal/simlink"
 	"github.com/stsdr/stsdr/internal/transfer"
 	"github.com/stsdr/stsdr/internal/units"
 )
@@ -23,6 +25,7 @@ type channelFlags struct {
 	tx, rx    int
 	reverse   bool
 	txLevel   float64
+	array     string
 }
 
 func channelCommand() *cobra.Command {
@@ -35,9 +38,10 @@ one room and one pair of radios, and --reverse is the way back.`
 	f.recording.registerIn(flags)
 	f.recording.registerOut(flags)
 	flags.IntVar(&f.rx, "rx", 0, "receive antennas (default: one for each --out)")
-	flags.IntVar(&f.tx, "tx", 0, "antennas interleaved in a raw input (default: one for each --in)")
+	flags.IntVar(&f.tx, "tx", 0, "antennas interleaved in a raw input (default: one for each --in), or the sender's switch ports")
 	flags.BoolVar(&f.reverse, "reverse", false, "send from node B to node A")
 	flags.Float64Var(&f.txLevel, "tx-level", 0, "the input's level on each antenna in dBFS, to which --snr refers (default: that of tx, -14)")
+	registerArray(flags, &f.array, "radios")
 	f.recording.register(flags)
 	f.air.register(flags, 30)
 	return cmd
@@ -48,12 +52,16 @@ func (f *channelFlags) run(j job) error {
 	if err := safefile.CheckDistinct(iqfile.Files(f.recording.in), iqfile.Files(f.recording.out)); err != nil {
 		return usage(err)
 	}
-	in, outFormat, err := f.recording.openForCopy(j, f.tx)
+	array, err := baseband.ParseArray(f.array)
+	if err != nil {
+		return usage(err)
+	}
+	in, outFormat, err := f.recording.openForCopy(j, array.Chains(f.tx))
 	if err != nil {
 		return err
 	}
 	defer func() { _ = in.Close() }()
-	config, err := f.config(j, in.Format())
+	config, err := f.config(j, in.Format(), array)
 	if err != nil {
 		return err
 	}
@@ -96,16 +104,15 @@ func (f *channelFlags) run(j job) error {
 	return nil
 }
 
-func (f *channelFlags) config(j job, in frontend.Format) (loopback.Config, error) {
+func (f *channelFlags) config(j job, in frontend.Format, array baseband.Array) (loopback.Config, error) {
 	c, err := f.air.config(j, in.Rate, in.Freq)
-	c.A, c.B = in.Antennas, max(1, len(f.recording.out))
-	override(j, "rx", &c.B, f.rx)
-	if f.reverse {
-		c.A, c.B = c.B, c.A
+	a, b := max(in.Antennas, f.tx), max(1, len(f.recording.out))
+	if override(j, "rx", &b, f.rx); f.reverse {
+		a, b = b, a
 	}
-	c.Level, c.Occupancy = baseband.Level, baseband.Occupancy
+	simlink.SetArray(&c, array, a, b)
 	override(j, "tx-level", &c.Level, math.Pow(10, f.txLevel/10))
-	return c, err
+	return c, cmp.Or(err, usage(array.Check(a, b)))
 }
 
 // copySamples copies all of a stream, and counts its samples.

@@ -134,3 +134,15 @@ func must[T any](v T, err error) T {
 	}
 	return v
 }
+
+func TestOneRadioArraysThroughFiles(t *testing.T) {
+	s := newShell(t)
+	s.payload(8000)
+	for _, array := range []string{" --array subband", " --array switch"} {
+		const air = " --in a.cs8 --out b.cs8 --radio hackrf --channel outdoor --seed 3"
+		s.run("tx --sound --tx 2 --rx 2 --out a.cs8"+array, "channel --tx 2 --rx 2 --reverse"+air+array, "rx --in b.cs8 --save-csi csi.json")
+		for _, code := range []string{" --code stlc --tx 2 --csi csi.json", " --code r-golden-j"} {
+			s.run("tx --in in --out a.cs8 --mod qpsk --fec 1/2"+code+array, "channel --tx 2 --rx 2"+air+array, "rx --in b.cs8 --out out").arrived()
+		}
+	}
+}

@@ -34,18 +34,11 @@ func registerDetector(flags *pflag.FlagSet, detector *string) {
 }
 
 func registerArray(flags *pflag.FlagSet, name *string, value string) {
-	flags.StringVar(name, "array", value, "what an antenna is: radios (a radio each), subband (a slice of the band) or switch (a port of an Opera Cake)")
-}
-
-// registerGain adds --gain, and returns whether it asks for the blind estimate.
-func registerGain(flags *pflag.FlagSet) (blind func() (bool, error)) {
-	gain := flags.String("gain", "pilots", "where a line code's receiver gets its effective gain: pilots or blind")
-	return func() (bool, error) {
-		if *gain != "pilots" && *gain != "blind" {
-			return false, usagef("unknown --gain %q; choose from pilots, blind", *gain)
-		}
-		return *gain == "blind", nil
+	help := "what an antenna is: radios (a radio each), subband (a slice of the band) or switch (a port of an Opera Cake)"
+	if value == "" {
+		help += " (default: subband on a single HackRF, else radios)"
 	}
+	flags.StringVar(name, "array", value, help)
 }
 
 // codeNames lists the codes that have a kind of variant.

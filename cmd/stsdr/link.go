@@ -7,7 +7,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/stsdr/stsdr/baseband/tdd"
 	"github.com/stsdr/stsdr/internal/safefile"
 	"github.com/stsdr/stsdr/internal/simlink"
 )
@@ -16,14 +15,11 @@ const defaultFrames = 1000
 
 type linkFlags struct {
 	frameFlags
-	tuning          tuningFlags
-	air             airFlags
-	in, out, csi    string
-	frames, perTurn int
-	maxAge          time.Duration
-
-	noAlignment, noCalibration bool
-	blindGain                  func() (bool, error)
+	protocol protocolFlags
+	tuning   tuningFlags
+	air      airFlags
+	in, out  string
+	frames   int
 }
 
 func linkCommand() *cobra.Command {
@@ -39,13 +35,7 @@ Without --in, known test data goes both ways.`
 	flags.StringVar(&f.out, "out", "", "where node B stores it, or - for standard output")
 	flags.IntVar(&f.frames, "frames", 0, fmt.Sprintf("downlink frames to send (default: %d, or as many as --in takes)", defaultFrames))
 	f.register(flags, "stlc", "qam16", "1/2", "radios")
-	registerDetector(flags, &f.detector)
-	flags.IntVar(&f.perTurn, "frames-per-turn", 1, "data frames that a node sends before it listens")
-	flags.StringVar(&f.csi, "csi", "reciprocity", "how node A learns the channel: reciprocity, feedback or perfect")
-	flags.DurationVar(&f.maxAge, "max-csi-age", 250*time.Millisecond, "older CSI is not used")
-	flags.BoolVar(&f.noAlignment, "no-alignment", false, "combine node B's antennas without aligning them")
-	flags.BoolVar(&f.noCalibration, "no-calibration", false, "use reciprocity without calibrating node A's chains")
-	f.blindGain = registerGain(flags)
+	f.protocol.register(flags, &f.detector, "reciprocity, feedback or perfect", 1, 250*time.Millisecond)
 	f.tuning.register(flags)
 	f.air.register(flags, 20)
 	return cmd
@@ -56,28 +46,21 @@ func (f *linkFlags) config(j job) (c simlink.Config, err error) {
 	if err != nil {
 		return c, err
 	}
-	c = simlink.Config{Code: code.Spec(), FEC: fec, Array: f.array, FramesPerTurn: f.perTurn, MaxCSIAge: f.maxAge, NoAlignment: f.noAlignment}
-	override(j, "frame-size", &c.FrameLength, length)
+	node, err := f.protocol.config(j, code.Spec().Detector)
 	switch {
-	case f.csi == "reciprocity" && f.noCalibration:
-		c.CSI = tdd.Uncalibrated
-	case f.csi == "reciprocity":
-	case f.csi == "feedback":
-		c.CSI = tdd.Feedback
-	case f.csi == "perfect":
-		c.PerfectCSI = true
-	default:
-		return c, usagef("unknown CSI source %q; choose from reciprocity, feedback, perfect", f.csi)
-	}
-	switch {
-	case j.given("frames") && f.frames < 1 || f.perTurn < 1 || f.maxAge <= 0:
-		return c, usagef("--frames, --frames-per-turn and --max-csi-age must be above 0")
+	case err != nil:
+		return c, err
+	case j.given("frames") && f.frames < 1:
+		return c, usagef("--frames must be above 0")
 	case f.out != "" && f.in == "":
 		return c, usagef("--out needs --in: test data is not stored")
 	}
-	if c.BlindGain, err = f.blindGain(); err != nil {
-		return c, err
+	c = simlink.Config{
+		Code: code.Spec(), FEC: fec, Array: f.array, FramesPerTurn: node.FramesPerTurn,
+		CSI: node.CSI, PerfectCSI: f.protocol.csi == "perfect", MaxCSIAge: node.MaxCSIAge,
+		NoAlignment: node.Receiver.NoAlignment, BlindGain: node.Receiver.BlindGain,
 	}
+	override(j, "frame-size", &c.FrameLength, length)
 	c.Air, err = f.air.config(j, float64(f.tuning.rate), float64(f.tuning.freq))
 	return c, err
 }

@@ -86,7 +86,7 @@ func (f *linkFlags) print(j job, c simlink.Config, r simlink.Report) {
 		return
 	}
 	j.printf("Simulated link: %s channel, %s radio, %v array, SNR %g dB, FEC %v, %s, CSI: %s\n\n",
-		f.air.channel, f.air.radio, c.Array, c.Air.SNR, c.FEC, units.FormatSI(c.Air.Rate, "sample/s"), f.csi)
+		f.air.channel, f.air.radio, c.Array, c.Air.SNR, c.FEC, units.FormatSI(c.Air.Rate, "sample/s"), f.protocol.csi)
 	j.table([][]string{
 		{"", "code", "frames ok", "BER", "95% interval", "theory", "EVM", "goodput"},
 		down.row("downlink"), up.row("uplink"),

@@ -142,6 +142,16 @@ func TestWrongUsageIsStatus2(t *testing.T) {
 		"rx --in in":                         "--format",
 		"rx --in in --format cs8 --detector nonsense": "linear",
 		"channel --in in --format cs8 --out in":       "in",
+		"link --array subband --tx 9":                 "16 pairs",
+		"link --array switch --tx 9":                  "8 ports",
+		"node":                                        "a, which",
+		"node a":                                      "--freq",
+		"node a --freq 2.45G --lna 41":                "40",
+		"node b --freq 2.45G --array radios":          "2 radios",
+		"node a --freq 2.45G --device 1,2 --tx 2":     "phase",
+		"node a --freq 2.45G --csi perfect":           "simulation",
+		"tx --in in --device 1":                       "--freq",
+		"tx --in in --device 1 --out x.cs8":           "either",
 		"calibrate":                                   "--uplink",
 	} {
 		s.expect(exitUsage, line).says(want)

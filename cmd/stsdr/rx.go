@@ -7,12 +7,14 @@ import (
 	"io"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/stsdr/stsdr/baseband"
 	"github.com/stsdr/stsdr/codes"
 	"github.com/stsdr/stsdr/codes/catalog"
+	"github.com/stsdr/stsdr/frontend"
 	"github.com/stsdr/stsdr/frontend/iqfile"
 	"github.com/stsdr/stsdr/internal/csifile"
 	"github.com/stsdr/stsdr/internal/safefile"
@@ -20,31 +22,35 @@ import (
 )
 
 type rxFlags struct {
-	recording    recordingFlags
-	options      baseband.ReceiverOptions
-	out, saveCSI string
-	rx           int
-	verbose      bool
-	blindGain    func() (bool, error)
+	recording       recordingFlags
+	device          deviceFlags
+	receiver        receiverFlags
+	detector, array string
+	timeout         time.Duration
+	out, saveCSI    string
+	rx              int
+	verbose         bool
 }
 
 func rxCommand() *cobra.Command {
 	var f rxFlags
-	cmd := newCommand("rx", "Decode a recording", `  stsdr rx --in heard.sigmf-meta --out copy.jpg
+	cmd := newCommand("rx", "Decode a recording, or what HackRFs receive", `  stsdr rx --in heard.sigmf-meta --out copy.jpg
   stsdr rx --in uplink.sigmf-meta --save-csi room.json
   stsdr rx --in left.cs8 --in right.cs8 --rate 8M`, f.run)
 	cmd.Long = `Decode a recording. Each frame's header gives its code, constellation and FEC.
-If frames are missing, the good ones go to FILE.partial, and the status is 1.`
+If frames are missing, the good ones go to FILE.partial, and the status is 1.
+With --device, it listens until the file is whole.`
 	flags := cmd.Flags()
 	f.recording.registerIn(flags)
 	flags.StringVar(&f.out, "out", "", "file for the payload, or - for standard output")
 	flags.StringVar(&f.saveCSI, "save-csi", "", "file for the channel that the last sounding burst shows")
-	flags.IntVar(&f.rx, "rx", 0, "antennas interleaved in a raw recording (default: one for each --in)")
-	registerDetector(flags, &f.options.Detector)
-	flags.BoolVar(&f.options.NoAlignment, "no-alignment", false, "combine the antennas without aligning them")
-	f.blindGain = registerGain(flags)
+	flags.IntVar(&f.rx, "rx", 0, "antennas interleaved in a raw recording (default: one for each --in), or ports of a switch")
+	f.receiver.register(flags, &f.detector)
 	flags.BoolVarP(&f.verbose, "verbose", "v", false, "print a line for each frame")
 	f.recording.register(flags)
+	f.device.register(flags, true)
+	registerArray(flags, &f.array, "")
+	flags.DurationVar(&f.timeout, "timeout", 10*time.Second, "with --device, stop after this long without a frame; unless it is given, the first is awaited for ever")
 	return cmd
 }
 
@@ -67,28 +73,29 @@ type reception struct {
 	csi       baseband.CSI
 	refusal   error // why a frame could not be decoded at all
 	rate      float64
+	overruns  int
 	line      []byte
 }
 
-func (f *rxFlags) run(j job) error {
-	j.yieldStdout(f.out, f.saveCSI)
+func (f *rxFlags) run(j job) (err error) {
+	j.yieldStdout(append(f.device.record, f.out, f.saveCSI)...)
 	partial := ""
 	if f.out != "" && f.out != safefile.Stdio {
 		partial = f.out + ".partial"
 	}
-	distinct := safefile.CheckDistinct(iqfile.Files(f.recording.in), []string{f.out, partial, f.saveCSI})
-	blind, err := f.blindGain()
-	f.options.BlindGain = blind
-	if err := cmp.Or(err, checkDetector(f.options.Detector), usage(distinct)); err != nil {
+	distinct := safefile.CheckDistinct(iqfile.Files(f.recording.in), append(iqfile.Files(f.device.record), f.out, partial, f.saveCSI))
+	options, err := f.receiver.options(f.detector)
+	if err := cmp.Or(err, checkDetector(f.detector), usage(distinct)); err != nil {
 		return err
 	}
-	in, err := f.recording.open(j, f.recording.format, f.rx)
+	r := &reception{}
+	in, err := f.open(j, func() string { return plural(r.OK, "good frame") })
 	if err != nil {
 		return err
 	}
-	defer func() { _ = in.Close() }()
+	defer func() { err = errors.Join(err, in.close()) }()
+	r.rate = in.Format().Rate
 
-	r := &reception{rate: in.Format().Rate}
 	var out *safefile.File
 	if f.out != "" {
 		if out, err = safefile.Create(f.out); err != nil {
@@ -101,21 +108,21 @@ func (f *rxFlags) run(j job) error {
 			r.assembler.Pipe = out
 		}
 	}
-	rx := baseband.NewReceiver(&watched{Source: in, job: j, total: in.Len(), status: func() string { return plural(r.OK, "good frame") }})
-	rx.Options = f.options
-	stopped := f.receive(j, rx, r)
+	rx := baseband.NewReceiver(in)
+	rx.Options = options
+	stopped := f.receive(j, in, rx, r)
 	if errors.As(stopped, new(usageError)) {
 		return stopped
 	}
 	r.printSummary(j, rx)
-	if errors.Is(stopped, errInterrupted) {
+	if errors.Is(stopped, errInterrupted) && !in.live {
 		return stopped
 	}
 
 	err = errors.Join(stopped, r.shortfall(f.out != ""), f.writeCSI(r))
-	switch _, whole := r.assembler.Missing(); {
+	switch {
 	case out == nil:
-	case whole:
+	case r.assembler.Whole():
 		err = errors.Join(err, out.Commit())
 	case r.Bytes > 0 && out.Seekable():
 		if kept := out.CommitAs(partial); kept != nil {
@@ -126,16 +133,23 @@ func (f *rxFlags) run(j job) error {
 	return err
 }
 
-func (f *rxFlags) receive(j job, rx *baseband.Receiver, r *reception) error {
-	for {
-		frame, err := rx.Next()
-		if errors.Is(err, io.EOF) {
+func (f *rxFlags) receive(j job, in *input, rx *baseband.Receiver, r *reception) error {
+	for wait := in.firstWait; !in.live || !f.satisfied(r); {
+		frame, err := rx.NextWithin(wait)
+		switch {
+		case errors.Is(err, frontend.ErrOverrun):
+			r.overruns++
+			j.warnf("overrun: samples were lost")
+			rx.Restart()
+			continue
+		case errors.Is(err, io.EOF):
 			return nil
-		} else if err != nil {
+		case err != nil || frame == nil:
 			return err
 		}
+		wait = in.wait
 		r.Add(frame)
-		if want := f.options.Detector; want != "" && frame.Payload != nil && !frame.Control && frame.Code.Detector != want {
+		if want := f.detector; want != "" && frame.Payload != nil && !frame.Control && frame.Code.Detector != want {
 			_, err := catalog.New(codes.Spec{Name: frame.Code.Name, Detector: want})
 			return usage(err)
 		}
@@ -154,6 +168,15 @@ func (f *rxFlags) receive(j job, rx *baseband.Receiver, r *reception) error {
 			}
 		}
 	}
+	return nil
+}
+
+// satisfied reports whether all that was asked for has arrived.
+func (f *rxFlags) satisfied(r *reception) bool {
+	if f.saveCSI != "" {
+		return r.csi.H.Data != nil && (f.out == "" || r.assembler.Whole())
+	}
+	return r.assembler.Whole()
 }
 
 func (f *rxFlags) writeCSI(r *reception) error {

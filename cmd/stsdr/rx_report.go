@@ -85,5 +85,6 @@ func (r *reception) printSummary(j job, rx *baseband.Receiver) {
 		SNR      number    `json:"snr_db"`
 		CFO      number    `json:"cfo_hz"`
 		Clock    number    `json:"sco_ppm"`
-	}{"summary", r.Detected, r.OK, r.Bytes, whole, gaps, samples, evm, snr, cfo, clock})
+		Overruns int       `json:"overruns"`
+	}{"summary", r.Detected, r.OK, r.Bytes, whole, gaps, samples, evm, snr, cfo, clock, r.overruns})
 }

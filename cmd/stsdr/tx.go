@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"fmt"
+	"io"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -10,13 +11,11 @@ import (
 	"github.com/stsdr/stsdr/baseband"
 	"github.com/stsdr/stsdr/codes"
 	"github.com/stsdr/stsdr/estimation"
-	"github.com/stsdr/stsdr/frontend"
 	"github.com/stsdr/stsdr/frontend/iqfile"
 	"github.com/stsdr/stsdr/internal/csifile"
 	"github.com/stsdr/stsdr/internal/ofdm"
 	"github.com/stsdr/stsdr/internal/safefile"
 	"github.com/stsdr/stsdr/internal/transfer"
-	"github.com/stsdr/stsdr/internal/units"
 )
 
 type txFlags struct {
@@ -27,17 +26,19 @@ type txFlags struct {
 	node                 string
 	lead, gap            time.Duration
 	seed                 uint64
+	repeat               int
+	device               deviceFlags
 }
 
 func txCommand() *cobra.Command {
 	var f txFlags
-	cmd := newCommand("tx", "Turn a file, or a sounding burst, into a recording", `  stsdr tx --code alamouti --mod qam16 --fec 1/2 --in photo.jpg --out sent.sigmf-meta
+	cmd := newCommand("tx", "Turn a file, or a sounding burst, into a recording or a transmission", `  stsdr tx --code alamouti --mod qam16 --fec 1/2 --in photo.jpg --out sent.sigmf-meta
   stsdr tx --sound --tx 2 --out sounding.sigmf-meta
   stsdr tx --code stlc --csi room.json --in photo.jpg --out sent.cs8`, f.run)
 	flags := cmd.Flags()
 	flags.StringVar(&f.in, "in", "", "file to send, or - for standard input")
 	f.recording.registerOut(flags)
-	f.register(flags, "siso", "", "none", "radios")
+	f.register(flags, "siso", "", "none", "")
 	flags.StringVar(&f.csi, "csi", "", "channel for a line code, from rx --save-csi; the code then defaults to stlc")
 	flags.StringVar(&f.calibration, "calibration", "", "node A's chains, from calibrate, for uplink CSI at several antennas")
 	flags.BoolVar(&f.sound, "sound", false, "send a sounding burst from --tx antennas")
@@ -45,7 +46,9 @@ func txCommand() *cobra.Command {
 	flags.DurationVar(&f.lead, "lead", 2*time.Millisecond, "silence at the start, while a radio settles")
 	flags.DurationVar(&f.gap, "gap", 0, "silence between frames")
 	flags.Uint64Var(&f.seed, "seed", 1, "varies the stream's number, and so its scrambling")
+	flags.IntVar(&f.repeat, "repeat", 1, "send it all so many times; a receiver fills its holes from the repeats")
 	f.recording.register(flags)
+	f.device.register(flags, false)
 	return cmd
 }
 
@@ -59,6 +62,10 @@ func (f *txFlags) check(j job) error {
 		return usagef("--lead and --gap must be from 0 to 1m")
 	case f.sound && (j.given("tx") && f.tx < 1 || f.tx > codes.MaxAntennas):
 		return usagef("--tx counts antennas, from 1 to %d", codes.MaxAntennas)
+	case j.given("device") && len(f.recording.out) > 0:
+		return usagef("give either --out or --device")
+	case f.repeat < 1:
+		return usagef("--repeat must be above 0")
 	case f.calibration != "" && f.csi == "":
 		return usagef("--calibration needs --csi")
 	}
@@ -71,9 +78,13 @@ func (f *txFlags) run(j job) error {
 	if err := f.check(j); err != nil {
 		return err
 	}
+	if f.arrayName == "" {
+		if f.arrayName = baseband.Radios.String(); j.given("device") {
+			f.arrayName = f.device.defaultArray()
+		}
+	}
 	if f.sound {
-		h := baseband.Header{Code: codes.Spec{Name: "mrc"}, FEC: baseband.Rate1of2, Control: true, Sounding: true, Uplink: f.node == "b"}
-		return f.write(j, max(1, f.tx), "a sounding burst", &transfer.Sender{Frames: 1}, func(tx *baseband.Transmitter) error { return tx.Send(h, nil, nil) })
+		return f.sendSounding(j)
 	}
 	sender, err := f.sender(j)
 	if err != nil {
@@ -84,18 +95,41 @@ func (f *txFlags) run(j job) error {
 		return err
 	}
 	defer func() { _ = in.Close() }()
+	seeker, _ := in.(io.Seeker)
+	if f.repeat > 1 && seeker == nil {
+		return usagef("--repeat needs a file, not a pipe")
+	}
 	sender.OnFrame = func() {
 		if j.progressDue() {
-			j.progress(float64(sender.Bytes), float64(size), plural(sender.Frames, "frame"))
+			j.progress(float64(sender.Bytes), float64(size)*float64(f.repeat), plural(sender.Frames, "frame"))
 		}
 	}
-	h := sender.Header
-	return f.write(j, h.Code.Tx, fmt.Sprintf("%v, FEC %v", h.Code, h.FEC), sender, func(tx *baseband.Transmitter) error {
-		if sender.CSI != nil && sender.CSI.Uplink {
-			tx.Offset = sender.CSI.Offset
+	return f.emit(j, transmission{sender, fmt.Sprintf("%v, FEC %v", sender.Header.Code, sender.Header.FEC), func(tx *baseband.Transmitter) error {
+		if sender.Frames > 0 {
+			if _, err := seeker.Seek(0, io.SeekStart); err != nil {
+				return err
+			}
 		}
 		return sender.Send(j, tx, in)
-	})
+	}})
+}
+
+func (f *txFlags) sendSounding(j job) (err error) {
+	if f.array, err = baseband.ParseArray(f.arrayName); err != nil {
+		return usage(err)
+	}
+	h := baseband.Header{Code: codes.Spec{Name: "mrc"}, FEC: baseband.Rate1of2, Antennas: max(1, f.tx), Control: true, Sounding: true, Uplink: f.node == "b"}
+	if f.array == baseband.Switch {
+		h.Array, h.Code.Rx = f.array, max(1, f.rx)
+	}
+	if err := h.Array.Check(h.Antennas, h.Code.Rx); err != nil {
+		return usage(err)
+	}
+	sender := &transfer.Sender{Header: h, Gap: f.samples(f.gap)}
+	return f.emit(j, transmission{sender, "a sounding burst", func(tx *baseband.Transmitter) error {
+		sender.Frames++
+		return cmp.Or(j.Err(), tx.Send(h, nil, nil))
+	}})
 }
 
 func (f *txFlags) sender(j job) (s *transfer.Sender, err error) {
@@ -104,8 +138,11 @@ func (f *txFlags) sender(j job) (s *transfer.Sender, err error) {
 		if s.CSI, err = f.loadCSI(j); err != nil {
 			return nil, err
 		}
-		if f.tx, f.rx = cmp.Or(f.tx, s.CSI.H.Cols), cmp.Or(f.rx, s.CSI.H.Rows); !j.given("code") {
+		if !j.given("code") {
 			f.name = "stlc"
+		}
+		if f.arrayName != baseband.Subband.String() { // whose CSI is one path, for any code
+			f.tx, f.rx = cmp.Or(f.tx, s.CSI.H.Cols), cmp.Or(f.rx, s.CSI.H.Rows)
 		}
 	}
 	code, fec, length, err := f.frame(j)
@@ -117,10 +154,10 @@ func (f *txFlags) sender(j job) (s *transfer.Sender, err error) {
 		return nil, usagef("%s needs the channel: make a burst with tx --sound, receive it with rx --save-csi F, and give --csi F", spec.Name)
 	case !precoded && s.CSI != nil:
 		return nil, usagef("%s uses no CSI at the transmitter; leave out --csi", spec.Name)
-	case precoded && (s.CSI.H.Cols != spec.Tx || s.CSI.H.Rows != spec.Rx):
-		return nil, usagef("%s is a %d×%d channel, but the code is %v", f.csi, s.CSI.H.Cols, s.CSI.H.Rows, spec)
+	case precoded && s.CSI.Paths(spec, f.array).Data == nil:
+		return nil, usagef("%s is a %d×%d channel, but the code is %v on the %v array", f.csi, s.CSI.H.Cols, s.CSI.H.Rows, spec, f.array)
 	}
-	s.Header, s.Length = baseband.Header{Code: code.Spec(), FEC: fec, Stream: uint16(f.seed)}, length
+	s.Header, s.Length = baseband.Header{Code: code.Spec(), FEC: fec, Array: f.array, Antennas: code.Spec().Tx, Stream: uint16(f.seed)}, length
 	return s, nil
 }
 
@@ -130,7 +167,7 @@ func (f *txFlags) loadCSI(j job) (*baseband.CSI, error) {
 		return nil, err
 	}
 	if f.calibration == "" {
-		if csi.Uplink && csi.H.Cols > 1 {
+		if csi.Uplink && csi.H.Cols > 1 && f.arrayName == baseband.Radios.String() {
 			j.warnf("%s was measured on the uplink at %d antennas: unless the radios are ideal, it needs --calibration (see stsdr calibrate --help)", f.csi, csi.H.Cols)
 		}
 		return csi, nil
@@ -149,49 +186,3 @@ func (f *txFlags) loadCSI(j job) (*baseband.CSI, error) {
 }
 
 func (f *txFlags) samples(d time.Duration) int { return int(d.Seconds() * float64(f.recording.rate)) }
-
-// A countingSink counts the samples that pass.
-type countingSink struct {
-	frontend.Sink
-	samples int64
-}
-
-func (s *countingSink) Write(src [][]complex64) error {
-	s.samples += int64(len(src[0]))
-	return s.Sink.Write(src)
-}
-
-func (f *txFlags) write(j job, antennas int, what string, sent *transfer.Sender, send func(*baseband.Transmitter) error) error {
-	format := frontend.Format{Antennas: antennas, Rate: float64(f.recording.rate), Freq: float64(f.recording.freq)}
-	out, err := f.recording.create(f.recording.format, format, fmt.Sprintf("stsdr air format %d: %s", baseband.Version, what))
-	if err != nil {
-		return err
-	}
-	defer out.Abort()
-	sink := &countingSink{Sink: out}
-	tx := baseband.NewTransmitter(sink)
-	if err := tx.Pause(f.samples(f.lead)); err != nil {
-		return err
-	}
-	if err := send(tx); err != nil {
-		return err
-	}
-	if err := out.Close(); err != nil {
-		return err
-	}
-	clipped := tx.Clipped() + out.Clipped()
-	if j.json {
-		j.object(struct {
-			Type     string `json:"type"`
-			Frames   int    `json:"frames"`
-			Bytes    int64  `json:"bytes"`
-			Antennas int    `json:"antennas"`
-			Samples  int64  `json:"samples"`
-			Clipped  int64  `json:"clipped"`
-		}{"summary", sent.Frames, sent.Bytes, antennas, sink.samples, clipped})
-		return nil
-	}
-	j.printf("%s: %d bytes in %s, %s on %s, %d values clipped\n", what, sent.Bytes, plural(sent.Frames, "frame"),
-		units.FormatSI(float64(sink.samples)/format.Rate, "s"), plural(antennas, "antenna"), clipped)
-	return nil
-}

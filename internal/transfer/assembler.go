@@ -76,12 +76,20 @@ func (a *Assembler) placeable(s *stream, f *baseband.Frame) bool {
 	return true
 }
 
-// Missing returns the frames that each transmission lacks.
-func (a *Assembler) Missing() (missing [][]Range, whole bool) {
-	whole = len(a.streams) > 0
+// Whole reports whether there is a transmission, and none lacks a frame.
+func (a *Assembler) Whole() bool {
 	for _, s := range a.streams {
-		gaps := s.have.gaps(s.last)
-		missing, whole = append(missing, gaps), whole && len(gaps) == 0
+		if len(s.have) != 1 || s.have[0] != (Range{0, s.last}) {
+			return false
+		}
 	}
-	return missing, whole
+	return len(a.streams) > 0
+}
+
+// Missing returns the frames that each transmission lacks, and Whole.
+func (a *Assembler) Missing() (missing [][]Range, whole bool) {
+	for _, s := range a.streams {
+		missing = append(missing, s.have.gaps(s.last))
+	}
+	return missing, a.Whole()
 }

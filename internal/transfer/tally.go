@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/stsdr/stsdr/baseband"
+	"github.com/stsdr/stsdr/baseband/tdd"
 	"github.com/stsdr/stsdr/internal/stats"
 )
 
@@ -17,8 +18,9 @@ type Tally struct {
 	OK       int   // and a sound payload
 	Bytes    int64 // in those
 
-	score  baseband.Score
-	errors stats.Errors
+	score   baseband.Score
+	errors  stats.Errors
+	payload []byte
 
 	measured                  int
 	signal, noise, cfo, clock float64
@@ -38,6 +40,19 @@ func (t *Tally) Add(f *baseband.Frame) {
 		t.signal, t.noise, t.cfo, t.clock = t.signal+f.Signal, t.noise+f.Noise, t.cfo+f.CFO, t.clock+f.Clock
 		t.symbols, t.distance = t.symbols+len(f.Symbols), t.distance+f.Error*float64(len(f.Symbols))
 	}
+}
+
+// Check scores the frame that a receiver has just returned, from the frame alone:
+// test data always, and other payload only if it is sound, which flatters the BER.
+func (t *Tally) Check(f *baseband.Frame, rx *baseband.Receiver) baseband.Score {
+	switch {
+	case f.Test:
+		t.payload = tdd.TestPayload(t.payload[:0], f.Stream, f.Sequence, f.Length)
+		return rx.Score(t.payload)
+	case f.Err == nil:
+		return rx.Score(f.Payload)
+	}
+	return baseband.Score{}
 }
 
 // AddScore counts a frame's errors.
