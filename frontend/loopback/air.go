@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/stsdr/stsdr/frontend"
+	"github.com/stsdr/stsdr/internal/airmodel"
 	"github.com/stsdr/stsdr/internal/matrix"
 )
 
@@ -22,9 +23,9 @@ type Air struct {
 	hardware [2]hardware
 	bursts   [2]*burst // by sender
 
-	paths     []path // by A's antenna, then B's
+	paths     []airmodel.Path // by A's antenna, then B's
 	rooms     int
-	dice      dice
+	dice      airmodel.Dice
 	now       time.Duration
 	travelled float64 // wavelengths, in this room
 }
@@ -34,7 +35,7 @@ func New(c Config) (*Air, error) {
 	if err := c.check(); err != nil {
 		return nil, err
 	}
-	a := &Air{config: c, paths: make([]path, c.antennas(nodeA)*c.antennas(nodeB))}
+	a := &Air{config: c, paths: make([]airmodel.Path, c.antennas(nodeA)*c.antennas(nodeB))}
 	a.hardware = [2]hardware{newHardware(&c, nodeA, c.A), newHardware(&c, nodeB, c.B)}
 	a.bursts = [2]*burst{newBurst(a, nodeA), newBurst(a, nodeB)}
 	a.NewRoom()
@@ -44,8 +45,8 @@ func New(c Config) (*Air, error) {
 // NewRoom draws all paths afresh, for the bursts that start after it.
 func (a *Air) NewRoom() {
 	for i := range a.paths {
-		a.dice.seed(a.config.Seed, forPath, a.rooms, i/a.config.antennas(nodeB), i%a.config.antennas(nodeB))
-		a.paths[i].draw(&a.dice, a.config.Channel)
+		a.dice.Seed(a.config.Seed, forPath, a.rooms, i/a.config.antennas(nodeB), i%a.config.antennas(nodeB))
+		a.paths[i].Draw(&a.dice, a.config.Channel.Fading, a.config.Channel.Doppler != 0)
 	}
 	a.rooms, a.travelled = a.rooms+1, 0
 }
@@ -71,7 +72,7 @@ func (a *Air) Downlink(h *matrix.Batch, frequencies []float64) {
 	}
 }
 
-func (a *Air) path(from, tx, rx int) *path {
+func (a *Air) path(from, tx, rx int) *airmodel.Path {
 	if from == nodeB {
 		tx, rx = rx, tx
 	}

@@ -7,13 +7,14 @@ import (
 	"time"
 
 	"github.com/stsdr/stsdr/frontend"
+	"github.com/stsdr/stsdr/internal/airmodel"
 	"github.com/stsdr/stsdr/internal/matrix"
 	"github.com/stsdr/stsdr/internal/vec"
 )
 
 // Samples are processed in fixed blocks, so the sizes of writes change nothing.
 const (
-	blockSamples = 1024
+	blockSamples = airmodel.Block
 	holdSamples  = 64 // for which the resampler holds its phase
 )
 
@@ -27,13 +28,13 @@ const minLead, maxLead = 200, 1200
 type burst struct {
 	air      *Air
 	from     int // node
-	tx, rx   []chain
+	tx, rx   []airmodel.Chain
 	txPower  float64 // mean power gain of the transmit chains
 	count    int     // bursts so far
 	open     bool
 	started  time.Duration
-	dice     dice
-	up, down oscillator
+	dice     airmodel.Dice
+	up, down airmodel.Oscillator
 	noise    vec.Noise
 
 	txGain, rxGain []complex128 // chains, with this stream's phases
@@ -54,12 +55,11 @@ type burst struct {
 
 func newBurst(air *Air, from int) *burst {
 	b := &burst{air: air, from: from, tx: air.hardware[from].tx, rx: air.hardware[1-from].rx}
-	longest := 4*air.config.Radio.ChainDelay + air.spread()*rayDelays[rays-1]
-	b.taps = matrix.NewBatch(len(b.rx), len(b.tx), kernelTaps+int(longest)+1)
+	b.taps = matrix.NewBatch(len(b.rx), len(b.tx), airmodel.PathTaps(4*air.config.Radio.ChainDelay, air.spread()))
 	b.txGain, b.rxGain = make([]complex128, len(b.tx)), make([]complex128, len(b.rx))
 	b.arrived, b.out = make([][]complex64, len(b.rx)), make([][]complex64, len(b.rx))
 	for _, chain := range b.tx {
-		b.txPower += real(chain.gain*cmplx.Conj(chain.gain)) / float64(len(b.tx))
+		b.txPower += real(chain.Gain*cmplx.Conj(chain.Gain)) / float64(len(b.tx))
 		b.history = append(b.history, make([]complex64, b.taps.Lanes-1+blockSamples))
 	}
 	return b
@@ -67,15 +67,15 @@ func newBurst(air *Air, from int) *burst {
 
 func (b *burst) start() {
 	c, d := &b.air.config, &b.dice
-	d.seed(c.Seed, forBurst, b.from, b.count)
+	d.Seed(c.Seed, forBurst, b.from, b.count)
 	b.air.advance(c.Radio.MinTurnaround + time.Duration(d.Float64()*float64(c.Radio.MaxTurnaround-c.Radio.MinTurnaround)))
 	b.count, b.open, b.started = b.count+1, true, b.air.now
 	b.sent, b.pending, b.heard, b.read = 0, 0, 0, 0
 
 	junk := func() int { return int((0.25 + 0.75*d.Float64()) * c.Radio.Junk.Seconds() * c.Rate) }
 	b.junk = junk()
-	b.up.start(d, c, b.air.hardware[b.from].carrier, junk())
-	b.down.start(d, c, -b.air.hardware[1-b.from].carrier, 0)
+	b.up.Start(d, c.Rate, c.Radio.PhaseNoise, b.air.hardware[b.from].carrier, junk())
+	b.down.Start(d, c.Rate, c.Radio.PhaseNoise, -b.air.hardware[1-b.from].carrier, 0)
 	b.noise.Seed(d.Uint64(), 0)
 	b.position = d.Float64()
 	b.lead = b.junk + minLead + d.IntN(maxLead-minLead)
@@ -90,13 +90,13 @@ func (b *burst) start() {
 	b.setTaps()
 }
 
-func (b *burst) restartChains(gains []complex128, chains []chain) {
+func (b *burst) restartChains(gains []complex128, chains []airmodel.Chain) {
 	r, phase := &b.air.config.Radio, complex(1, 0)
 	for i, chain := range chains {
 		if r.ChainRestart || r.NodePhase && i == 0 {
-			phase = b.dice.phasor()
+			phase = b.dice.Phasor()
 		}
-		gains[i] = chain.gain * phase
+		gains[i] = chain.Gain * phase
 	}
 }
 
@@ -115,9 +115,9 @@ func (b *burst) setTaps() {
 // filter sets the taps from one antenna to another, with both their chains.
 func (b *burst) filter(taps []complex64, rxAntenna, txAntenna int, scale float64) {
 	n, m := rxAntenna%len(b.rx), txAntenna%len(b.tx) // a switch's ports share one chain
-	delay := 2*b.air.config.Radio.ChainDelay + b.tx[m].delay + b.rx[n].delay
+	delay := 2*b.air.config.Radio.ChainDelay + b.tx[m].Delay + b.rx[n].Delay
 	gain := complex(scale, 0) * b.txGain[m] * b.rxGain[n]
-	b.air.path(b.from, txAntenna, rxAntenna).taps(taps, gain, delay, b.air.spread(), b.air.travelled)
+	b.air.path(b.from, txAntenna, rxAntenna).Taps(taps, gain, delay, b.air.spread(), b.air.travelled)
 }
 
 // response sets h to the gain from one antenna to another, at frequencies from the
@@ -125,7 +125,7 @@ func (b *burst) filter(taps []complex64, rxAntenna, txAntenna int, scale float64
 func (b *burst) response(h []complex64, n, m int, frequencies []float64) {
 	b.probe = matrix.Grow(b.probe, b.taps.Lanes)
 	b.filter(b.probe, n, m, 1)
-	now := float64(len(b.probe)-kernelTaps+kernelCentre) - 2*b.air.config.Radio.ChainDelay
+	now := float64(len(b.probe)-airmodel.KernelTaps+airmodel.KernelCentre) - 2*b.air.config.Radio.ChainDelay
 	for i, frequency := range frequencies {
 		turn := 2 * math.Pi * (frequency + b.air.hardware[b.from].carrier)
 		var sum complex128
@@ -182,7 +182,7 @@ func (b *burst) flush() {
 	if !b.open {
 		return
 	}
-	for tail := b.pending + b.taps.Lanes + kernelTaps + 2*holdSamples; tail > 0; tail -= blockSamples {
+	for tail := b.pending + b.taps.Lanes + airmodel.KernelTaps + 2*holdSamples; tail > 0; tail -= blockSamples {
 		for m := range b.history {
 			clear(b.block(m)[b.pending:])
 		}
@@ -194,13 +194,13 @@ func (b *burst) flush() {
 // transmit sends the first samples of the block through the paths.
 func (b *burst) transmit(count int) {
 	c := &b.air.config
-	carrier := b.up.next(count)
+	carrier := b.up.Next(count)
 	for m, chain := range b.tx {
 		x := b.block(m)[:count]
 		if c.Radio.EightBit {
 			vec.Quantize(x)
 		}
-		vec.Affine(x, x, chain.direct, chain.image, chain.dc*complex(float32(math.Sqrt(c.Level)), 0))
+		vec.Affine(x, x, chain.Direct, chain.Image, chain.DC*complex(float32(math.Sqrt(c.Level)), 0))
 		vec.Mul(x, x, carrier)
 	}
 	// The paths stand still for as long as a ray takes to turn by 0.02 rad.
@@ -235,8 +235,8 @@ func (b *burst) transmit(count int) {
 func (b *burst) receive() bool {
 	ratio := b.ratio()
 	first, count := len(b.out[0]), 0
-	for ; count < blockSamples && int(b.position)+holdSamples+kernelTaps <= len(b.arrived[0]); count += holdSamples {
-		from, taps := kernel(b.position)
+	for ; count < blockSamples && int(b.position)+holdSamples+airmodel.KernelTaps <= len(b.arrived[0]); count += holdSamples {
+		from, taps := airmodel.Kernel(b.position)
 		for n := range b.out {
 			b.out[n] = extend(b.out[n], holdSamples)
 			vec.FilterReal(b.out[n][first+count:], b.arrived[n][from:], taps)
@@ -258,18 +258,18 @@ func (b *burst) receive() bool {
 // to the power that really leaves, and a receive chain's gain acts on noise too.
 func (b *burst) digitise(first, count int) {
 	c := &b.air.config
-	noise := 1 / (c.Occupancy * fromDB(c.SNR))
+	noise := 1 / (c.Occupancy * airmodel.FromDB(c.SNR))
 	// The gain leaves room for a line code's array gain of M/2.
-	gain := complex(float32(math.Sqrt(fromDB(cmp.Or(c.RxLevel, -14))/(max(1, float64(len(b.tx))/2)+noise))), 0)
-	carrier := b.down.next(count)
+	gain := complex(float32(math.Sqrt(airmodel.FromDB(cmp.Or(c.RxLevel, -14))/(max(1, float64(len(b.tx))/2)+noise))), 0)
+	carrier := b.down.Next(count)
 	for n, chain := range b.rx {
 		x := b.out[n][first:]
 		vec.Mul(x, x, carrier)
-		b.noise.Add(x, float32(math.Sqrt(noise*b.txPower)*cmplx.Abs(chain.gain)))
+		b.noise.Add(x, float32(math.Sqrt(noise*b.txPower)*cmplx.Abs(chain.Gain)))
 		if left := b.junk - b.heard; left > 0 {
 			b.noise.Fill(x[:min(left, count)], 0.7/real(gain))
 		}
-		vec.Affine(x, x, gain*chain.direct, gain*chain.image, gain*chain.dc)
+		vec.Affine(x, x, gain*chain.Direct, gain*chain.Image, gain*chain.DC)
 		if c.Radio.EightBit {
 			vec.Quantize(x)
 		}

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/stsdr/stsdr/frontend"
+	"github.com/stsdr/stsdr/internal/airmodel"
 )
 
 // Config describes the air. The same Config gives the same samples.
@@ -85,7 +86,7 @@ type Radio struct {
 func NewRadio(name string) (Radio, error) {
 	r := Radio{
 		Crystal: 20, ChainGain: 1, ChainPhase: 180, ChainDelay: 0.25, IQGain: 0.2, IQPhase: 1,
-		DC: fromDB(-15), PhaseNoise: 1, EightBit: true, NodePhase: true,
+		DC: airmodel.FromDB(-15), PhaseNoise: 1, EightBit: true, NodePhase: true,
 	}
 	switch name {
 	case "coherent":
@@ -158,7 +159,3 @@ func (c *Config) antennaSwitch(node int) frontend.Switch {
 func (c *Config) antennas(node int) int {
 	return max([2]int{c.A, c.B}[node], c.antennaSwitch(node).Ports)
 }
-
-func fromDB(db float64) float64 { return math.Pow(10, db/10) }
-
-func radians(degrees float64) float64 { return degrees * math.Pi / 180 }

@@ -40,6 +40,8 @@ func near(t *testing.T, what string, got, want, tolerance float64) {
 
 func square(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) }
 
+func fromDB(db float64) float64 { return math.Pow(10, db/10) }
+
 func decibels(ratio float64) float64 { return 10 * math.Log10(ratio) }
 
 func meanPower(x []complex64) (mean float64) {

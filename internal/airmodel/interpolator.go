@@ -1,4 +1,4 @@
-package loopback
+package airmodel
 
 import (
 	"math"
@@ -8,18 +8,18 @@ import (
 // The interpolator is a Kaiser-windowed sinc. Its error is below −55 dB up to
 // 0.42 of the sample rate.
 const (
-	kernelTaps   = 24
+	KernelTaps   = 24
 	kernelPhases = 2048
-	kernelCentre = kernelTaps/2 - 1
+	KernelCentre = KernelTaps/2 - 1
 	kaiserBeta   = 6
 )
 
-var kernels = sync.OnceValue(func() *[kernelPhases + 1][kernelTaps]float32 {
-	var table [kernelPhases + 1][kernelTaps]float32
+var kernels = sync.OnceValue(func() *[kernelPhases + 1][KernelTaps]float32 {
+	var table [kernelPhases + 1][KernelTaps]float32
 	for phase := range table {
-		for k := range kernelTaps {
-			t := float64(k-kernelCentre) - float64(phase)/kernelPhases
-			edge := t / (kernelTaps / 2)
+		for k := range KernelTaps {
+			t := float64(k-KernelCentre) - float64(phase)/kernelPhases
+			edge := t / (KernelTaps / 2)
 			window := besselI0(kaiserBeta*math.Sqrt(max(0, 1-edge*edge))) / besselI0(kaiserBeta)
 			table[phase][k] = 1
 			if t != 0 {
@@ -30,8 +30,8 @@ var kernels = sync.OnceValue(func() *[kernelPhases + 1][kernelTaps]float32 {
 	return &table
 })
 
-// kernel returns taps whose product with x[first:] is x at position+kernelCentre.
-func kernel(position float64) (first int, taps []float32) {
+// Kernel returns taps whose product with x[first:] is x at position+KernelCentre.
+func Kernel(position float64) (first int, taps []float32) {
 	whole := math.Floor(position)
 	return int(whole), kernels()[int((position-whole)*kernelPhases+0.5)][:]
 }
