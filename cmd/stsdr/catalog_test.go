@@ -39,7 +39,7 @@ func TestChoicesReachTheReceiver(t *testing.T) {
 	s := newShell(t)
 	s.payload(3000)
 	for _, choice := range []string{
-		"--structure d15", "--gain blind", "--code stlc-c4 --mod qam256,qam256,qam64", "--code d-stlc --mod qpsk,qpsk,qam16,qam16",
+		"--structure d15", "--code precoded-stbc --mod qam16,qpsk", "--gain blind", "--code stlc-c4 --mod qam256,qam256,qam64", "--code d-stlc --mod qpsk,qpsk,qam16,qam16",
 		"--code n-stbc --order 32 --rx 2", "--code n-stbc-golden --order 1 --detector l-ml", "--code r-golden --detector fe-ml-asds",
 	} {
 		s.run("link --in in --out out --snr 35 " + choice).arrived()

@@ -78,8 +78,12 @@ func Uplink(downlink codes.Code) (codes.Code, error) {
 	default: // one stream, on all antennas' beam
 		up.Name, up.Tx = block.MRC.Name, 1
 	}
-	if d.Dual != "" {
+	dual, err := Find(up.Name)
+	if err != nil {
+		return nil, err
+	}
+	if d.Dual != "" && dual.MixSymbols == d.MixSymbols {
 		up.Mix = down.Mix
 	}
-	return New(up)
+	return dual.New(up)
 }
