@@ -43,8 +43,7 @@ func stlcCSIError(number, paths int, snr float64) Figure {
 	grid := []float64{1e-5, 1e-4, 3e-4, 1e-3, 3e-3, 1e-2, 3e-2, 0.1, 0.3, 1}
 	f := stlcPaper.figure(number, fmt.Sprintf("BPSK on %d paths with CSI error, at %g dB", paths, snr),
 		axes{x: plot.Axis{Label: "MSE of the CSI", Log: true}, y: plot.Axis{Label: "BER", Log: true}, grid: grid},
-		"The paper's text gives no SNR for this figure; the choice is ours.",
-		"Our mrt and stlc receivers erase a block whose effective gain is negative, which lowers their BER at a large MSE.")
+		"The paper's text gives no SNR for this figure; the choice is ours.")
 	mrc, mrt, stbc, stlc := rateOne(paths)
 	for _, k := range []link{mrc, mrt, stbc, stlc} {
 		f.draw(k.String(), k.berByMSE(snr))

@@ -110,6 +110,26 @@ func TestCSIErrorAtTheReceiver(t *testing.T) {
 	}
 }
 
+// So has BPSK on two paths, whichever end has the CSI. At this MSE a blind
+// combiner's gain is often negative, and then it must decide wrongly.
+func TestCSIErrorAtEitherEnd(t *testing.T) {
+	const mse, noise = 1.0, 0.1
+	for _, c := range []struct {
+		spec    codes.Spec
+		streams float64 // that share the power
+	}{
+		{codes.Spec{Name: "mrc", Rx: 2}, 1}, {codes.Spec{Name: "mrt", Tx: 2}, 1},
+		{codes.Spec{Name: "alamouti", Rx: 1}, 2}, {codes.Spec{Name: "stlc", Tx: 1}, 2},
+	} {
+		c.spec.Mod = codes.BPSK
+		mu := 1 / math.Sqrt(1+c.streams*(mse+(1+mse)*noise))
+		want := (1 - mu) * (1 - mu) * (2 + mu) / 4
+		if got := mustRun(t, Point{c.spec, 10, Trial{CSIMSE: mse, MaxBits: 1e6}})[0].BER(); math.Abs(got/want-1) > 0.015 {
+			t.Errorf("%s: BER %g, want %g", c.spec.Name, got, want)
+		}
+	}
+}
+
 func TestIntervalsCoverTheory(t *testing.T) {
 	points := make([]Point, 1000)
 	for _, trial := range []Trial{{MinErrors: 300, MaxBits: 1e6}, {MaxBits: 1000}} {

@@ -112,7 +112,8 @@ func (s *simulator) batch(noise, csiMSE float64) {
 }
 
 // shareCSI gives h + ε to the ends that use CSI. A combiner that uses none gets
-// the gains that it would measure: those of the true channel.
+// the sizes of its gains on the true channel. It finds them from the received
+// power, which cannot show that poor CSI has made one negative.
 func (s *simulator) shareCSI(noise float32, mse float64) {
 	csi := s.h
 	if mse > 0 {
@@ -126,10 +127,14 @@ func (s *simulator) shareCSI(noise float32, mse float64) {
 	}
 	precoder := s.encoder.(codes.Precoder)
 	precoder.SetChannel(csi, noise)
-	if s.shape.CSI&codes.AtReceiver == 0 {
-		csi = s.h
+	if s.shape.CSI&codes.AtReceiver != 0 {
+		precoder.Effective(s.known, csi)
+	} else {
+		precoder.Effective(s.known, s.h)
+		for i, gain := range s.known.Data {
+			s.known.Data[i] = complex(max(real(gain), -real(gain)), 0)
+		}
 	}
-	precoder.Effective(s.known, csi)
 	s.decoder.SetChannel(s.known, noise)
 }
 
