@@ -147,9 +147,6 @@ func TestEveryFigureRuns(t *testing.T) {
 		t.Run(f.ID, func(t *testing.T) {
 			t.Parallel()
 			f.axes.grid = f.axes.grid[:1]
-			if f.ID == "nstbc-2" { // the rest repeat these for qam64, whose bound takes seconds to invert
-				f.claims = f.claims[:2]
-			}
 			r, err := (&Lab{Effort: Effort{Errors: 1, Bits: 1, Floor: 0.5, Draws: 1}}).Run(t.Context(), f)
 			if err != nil || len(r.Findings) == 0 {
 				t.Fatalf("%d findings, error %v", len(r.Findings), err)

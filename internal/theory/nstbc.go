@@ -43,9 +43,15 @@ func NSTBCGoldenBound(mod codes.Modulation, rx int, snr float64) (float64, error
 	// SNR's Laplace transform.
 	sum, _ := codes.BPSK.ErrorRates(func(s float64) (sum float64) {
 		s *= snr / 8
-		for _, i := range list {
-			for _, q := range list {
-				sum += 2 * i.bits * q.ways * math.Pow((1+s*(i.d1+q.d1))*(1+s*(i.d2+q.d2)), -2*float64(rx))
+		for k, i := range list {
+			orders := 1.0 // swapping two different errors between the rails gives the same distances
+			for _, q := range list[k:] {
+				base := 1 / ((1 + s*(i.d1+q.d1)) * (1 + s*(i.d2+q.d2)))
+				term := orders * (i.bits*q.ways + i.ways*q.bits)
+				for range rx { // math.Pow is many times slower
+					term *= base * base
+				}
+				sum, orders = sum+term, 2
 			}
 		}
 		return sum
