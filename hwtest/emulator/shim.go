@@ -19,10 +19,17 @@ const (
 	socketName = "usb"
 )
 
-// buildShim compiles the stand-in libusb into dir, with $CC or cc.
-func buildShim(dir string, flags ...string) error {
+// findCompiler returns the words of $CC, or cc.
+func findCompiler() ([]string, error) {
 	compiler := strings.Fields(cmp.Or(strings.TrimSpace(os.Getenv("CC")), "cc"))
-	if _, err := exec.LookPath(compiler[0]); err != nil {
+	_, err := exec.LookPath(compiler[0])
+	return compiler, err
+}
+
+// buildShim compiles the stand-in libusb into dir.
+func buildShim(dir string, flags ...string) error {
+	compiler, err := findCompiler()
+	if err != nil {
 		return fmt.Errorf("the emulator needs a C compiler; install gcc or set CC: %w", err)
 	}
 	cmd := exec.Command(compiler[0], compiler[1:]...)
