@@ -24,11 +24,6 @@ const (
 	largestPPM    = 50  // two crystals may be 40 apart
 	steadyPhase   = 20  // degrees
 	worstMisfit   = -15 // dB
-
-	slowestTurnaround = 100 * time.Millisecond
-
-	// The driver pads a burst with up to so many samples, more than it pads a probe.
-	longestPadding = 1 << 16
 )
 
 // A tally gathers the rounds of one direction.
@@ -66,7 +61,13 @@ func arrow(from, to *unit) string { return from.name + "→" + to.name }
 
 func (b *bench) checkPair(first, second *unit) {
 	ends, both := [2]*unit{first, second}, first.name+"↔"+second.name
-	err := b.withPair(ends, frontend.Switch{}, func(ways [2]*way) error { return b.checkAir(ends, ways, both) })
+	err := b.withPair(ends, frontend.Switch{}, func(ways [2]*way) error {
+		if err := b.checkAir(ends, ways, both); err != nil {
+			return err
+		}
+		b.checkTurnarounds(ends, ways)
+		return nil
+	})
 	if !b.completed("signal", both, err) {
 		return
 	}
@@ -99,9 +100,6 @@ func (b *bench) checkAir(ends [2]*unit, ways [2]*way, both string) error {
 		b.judgeSignal(ends[i], ends[1-i], t)
 	}
 	b.judgeOffset(arrow(ends[0], ends[1]), (median(tallies[0].cfo)-median(tallies[1].cfo))/2, ways[0].speaker.Format())
-	for i, w := range ways {
-		b.judgeTurnaround(ends[i], w.speaker)
-	}
 	for i, t := range tallies {
 		b.judgePhase(ends[i], t)
 	}
@@ -137,19 +135,6 @@ func (b *bench) judgeOffset(name string, cfo float64, f frontend.Format) {
 	b.judge(Result{
 		Check: "frequency error", Radio: name, Value: ppm, Unit: "ppm",
 		Finding: fmt.Sprintf("%+.2f ppm (%s)", ppm, units.FormatSI(cfo*f.Rate, "Hz")), Advice: advice,
-	})
-}
-
-func (b *bench) judgeTurnaround(u *unit, radio *hackrf.Radio) {
-	const step = 5 * time.Millisecond
-	s := radio.Stats()
-	padding := time.Duration(longestPadding / radio.Format().Rate * float64(time.Second))
-	b.guard = max(b.guard, (s.ToRX.Worst*5/4 + padding + step).Truncate(step))
-	b.judge(Result{
-		Check: "turnaround", Radio: u.name, Value: 1e3 * s.ToRX.Worst.Seconds(), Unit: "ms",
-		Finding: fmt.Sprintf("at worst %s to receive and %s to transmit, in %d turns",
-			milliseconds(s.ToRX.Worst), milliseconds(s.ToTX.Worst), s.ToRX.Count+s.ToTX.Count),
-		Advice: unless(max(s.ToRX.Worst, s.ToTX.Worst) <= slowestTurnaround, "CSI will be stale: use a USB port without a hub, and close busy programs"),
 	})
 }
 

@@ -110,7 +110,7 @@ func (r *Radio) queueSilence(n int64) {
 // transmit fills one transfer and returns its length in bytes; 0 ends the burst.
 func (a *antenna) transmit(buffer []byte) int {
 	r := a.radio
-	if r.mode != transmitting {
+	if a.drained = r.mode != transmitting || r.ending && a.at == r.cursor; a.drained {
 		return 0
 	}
 	if missing := shortestTransfer - (r.cursor - a.at); missing > 0 && !r.ending {
@@ -119,9 +119,6 @@ func (a *antenna) transmit(buffer []byte) int {
 	n := min(r.cursor-a.at, int64(len(buffer)/2))
 	if !r.ending {
 		n -= n % blockLen
-	} else if n == 0 {
-		a.drained = true
-		return 0
 	}
 	a.ring.get(buffer[:2*n], a.at)
 	a.at += n
