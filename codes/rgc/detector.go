@@ -139,17 +139,19 @@ func (d *detector) stronger(f *fade, u1, u2 float64) (x1, x2 float64) {
 	return x[0], x[1]
 }
 
-// reduced is Algorithm 1: it searches only the symbols on which g1 and g2 disagree.
+// reduced is Algorithm 1: it searches only the symbols on which g1, g2 and the linear
+// decision (19) disagree. The paper lists (19) as an input but shows no line that uses
+// it. Without it, g1 and g2 often agree on a wrong level.
 func (d *detector) reduced(f *fade, u1, u2 float64) (x1, x2 float64) {
 	x, bySecond := d.invert(u1, u2)
 	if x == bySecond {
 		return x[0], x[1]
 	}
 	firsts, seconds := d.levels, d.levels
-	if x[0] == bySecond[0] {
+	if x[0] == bySecond[0] && x[0] == d.rail.Slice(u1) {
 		firsts = x[:1]
 	}
-	if x[1] == bySecond[1] {
+	if x[1] == bySecond[1] && x[1] == d.rail.Slice(u2) {
 		seconds = x[1:]
 	}
 	return d.exhaust(f, u1, u2, firsts, seconds)

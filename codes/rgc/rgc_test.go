@@ -114,7 +114,7 @@ func TestDetectorsTradeErrorsForMetrics(t *testing.T) {
 		}
 		l.DecodeJunk()
 	}
-	if !(ser["ml"] < ser["rc-iqml"] && ser["rc-iqml"] < ser["tsd"] && ser["ml"] < ser["lcd"]) {
+	if !(math.Abs(ser["rc-iqml"]/ser["ml"]-1) < 0.05 && ser["rc-iqml"] < ser["tsd"] && ser["ml"] < ser["lcd"]) {
 		t.Errorf("symbol error rates %v", ser)
 	}
 	if metrics["iqml"] != 16 || metrics["rc-iqml"] <= 0 || metrics["rc-iqml"] >= metrics["iqml"] || metrics["ml"] > 2 || metrics["tsd"]+metrics["lcd"] != 0 {

@@ -38,7 +38,8 @@ func rgcComplexity(number int, mod codes.Modulation) Figure {
 
 func rgcErrors(number int, mod codes.Modulation) Figure {
 	f := rgcPaper.figure(number, fmt.Sprint("rgc-stlc and its union bound, ", mod), errorRates("SER", 0, 50),
-		"The bound is integrated from (36), because (33) lacks its sum over wrong codewords.")
+		"The bound is integrated from (36), because (33) lacks its sum over wrong codewords.",
+		"rc-iqml fixes a symbol only if the linear decision agrees too, which is our reading of Algorithm 1.")
 	f.claim(atLeast(7, "dB"), gain(rgc(2, mod, "iqml").ser, rgc(1, mod, "iqml").ser, quotedRate), "2×4 over 1×4 at SER 2e-5")
 	for _, tx := range []int{1, 2} {
 		full, reduced := rgc(tx, mod, "iqml"), rgc(tx, mod, "rc-iqml")
