@@ -20,6 +20,7 @@ var (
 	lemma1      = scheme{"the paper's (18)", doubleLine.link, theory.DSTLCStreams}
 	doubleBlock = decoded(newLink("dsttd", 4, 2, codes.QPSK))
 	inversion   = scheme{"precoded SM 2×4", newLink("", 2, 4, 0), theory.PrecodedSMStreams}
+	twoOfFour   = scheme{"precoded SM to two antennas", newLink("", 2, 2, 0), theory.PrecodedSMStreams}
 	eigenmodes  = scheme{"precoded STBC 4×2", newLink("", 4, 2, 0), theory.PrecodedSTBCStreams}
 	lineC5      = decoded(newLink("stlc-c5", 2, 4, codes.QPSK))
 	lineC7      = decoded(newLink("stlc-c7", 2, 4, codes.QPSK))
@@ -30,11 +31,11 @@ func decoded(k link) scheme { return scheme{k.String(), k, nil} }
 func eightPaths(number int, title, label string, of func(scheme) quantity) Figure {
 	f := dstlcPaper.figure(number, title, bySNR(label, steps(-10, 5, 30)),
 		"Precoded SM 2×4 and precoded STBC 4×2 are outside the catalogue: their curves are formulas, averaged over random channels.",
-		"A 2×4 channel has no right inverse. We invert its two eigenmodes, which may not be the paper's precoded SM.",
+		"A 2×4 channel has no right inverse. We invert its two eigenmodes, or the paths to two of its antennas; the paper says neither.",
 		"The other codes' SINRs are measured at their decoders' outputs.")
 	f.draw(doubleLine.name, of(doubleLine))
 	f.beside(lemma1.name, of(lemma1), plot.Dotted)
-	for _, s := range []scheme{doubleBlock, inversion, eigenmodes, lineC5, lineC7} {
+	for _, s := range []scheme{doubleBlock, inversion, twoOfFour, eigenmodes, lineC5, lineC7} {
 		f.draw(s.name, of(s))
 	}
 	return f
@@ -59,10 +60,11 @@ func dstlcRate() Figure {
 		f.claim(expect, at(ratio(a.rate, b.rate), snr), "rate of %s over %s at %g dB", a.name, b.name, snr)
 	}
 	f.claim(same, difference(snrAtRate(doubleBlock, 10), snrAtRate(doubleLine, 10)), "%s over %s at 10 bit/s/Hz", doubleLine.name, doubleBlock.name)
-	for _, s := range []scheme{inversion, eigenmodes, lineC5} {
+	for _, s := range []scheme{inversion, twoOfFour, eigenmodes, lineC5} {
 		compare(more, doubleLine, s, 30)
 	}
 	compare(more, inversion, lineC5, 30)
+	compare(more, twoOfFour, lineC5, 30)
 	compare(more, eigenmodes, doubleLine, -10)
 	return f
 }
@@ -135,7 +137,9 @@ func dstlcEightBits() Figure {
 	f, rows := tableI(6, 8, 0, codes.QAM256, codes.QAM16, codes.QPSK)
 	for i, r := range rows {
 		f.claimAlwaysBetter(r.dstlc, r.stbc)
-		f.claim(near([]float64{7.5, 12.5}[i], crossoverTolerance, "dB"), snrAt(ratio(r.dstlc.ber, r.sm.ber), 1), "SNR above which %v beats precoded-sm", r.dstlc)
+		crossover := near([]float64{7.5, 12.5}[i], crossoverTolerance, "dB")
+		f.claim(crossover, snrAt(ratio(r.dstlc.ber, r.sm.ber), 1), "SNR above which %v beats precoded-sm", r.dstlc)
+		f.claim(crossover, snrAt(ratio(r.dstlc.ber, r.sm.regularisedBER), 1), "SNR above which %v beats SM with an MMSE precoder", r.dstlc)
 	}
 	return f
 }

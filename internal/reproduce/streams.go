@@ -1,6 +1,7 @@
 package reproduce
 
 import (
+	"iter"
 	"math"
 	"math/cmplx"
 	"math/rand/v2"
@@ -60,15 +61,41 @@ func (s scheme) replicate(l *Lab, code codes.Code, seed uint64, snr float64) (si
 	if streams == nil {
 		streams = newProbe(code, seed).streams
 	}
-	random, h := rand.New(rand.NewPCG(seed, 0)), mat.NewCDense(s.spec.Rx, s.spec.Tx, nil)
-	for draw := 0; draw < l.Draws && l.ctx.Err() == nil; draw++ {
-		for i := range h.RawCMatrix().Data {
-			h.RawCMatrix().Data[i] = complex(random.NormFloat64(), random.NormFloat64()) / math.Sqrt2
-		}
+	for h := range s.channels(l, seed) {
 		on := streams(h, snr)
 		sinr, rate = sinr+on.MeanSINR(), rate+on.Rate()
 	}
 	return sinr / float64(l.Draws), rate / float64(l.Draws)
+}
+
+// channels yields one replicate's Rayleigh channels, all in the same matrix.
+func (k link) channels(l *Lab, seed uint64) iter.Seq[mat.CMatrix] {
+	return func(yield func(mat.CMatrix) bool) {
+		random, h := rand.New(rand.NewPCG(seed, 0)), mat.NewCDense(k.spec.Rx, k.spec.Tx, nil)
+		for draw := 0; draw < l.Draws && l.ctx.Err() == nil; draw++ {
+			for i := range h.RawCMatrix().Data {
+				h.RawCMatrix().Data[i] = complex(random.NormFloat64(), random.NormFloat64()) / math.Sqrt2
+			}
+			if !yield(h) {
+				return
+			}
+		}
+	}
+}
+
+// regularisedBER is that of precoded SM with QPSK on the link's antennas, if its
+// precoder is MMSE rather than the plain inverse.
+func (k link) regularisedBER(l *Lab, snr float64) Estimate {
+	var ber [replicates]float64
+	for i := range ber {
+		for h := range k.channels(l, l.replicaSeed(i)) {
+			ber[i] += theory.RegularisedSMErrorRate(h, linear(snr)) / float64(l.Draws)
+		}
+	}
+	if l.stopped() {
+		return unknown()
+	}
+	return mean(ber[:], simulation|formula)
 }
 
 const probeBlocks = 256

@@ -88,6 +88,38 @@ func PrecodedSMStreams(h mat.CMatrix, snr float64) Streams {
 	return equalStreams(snr/power, streams, 1)
 }
 
+// RegularisedSMErrorRate is the exact BER of QPSK streams, one to each receive antenna,
+// behind the MMSE precoder Hᴴ·(H·Hᴴ + streams/snr·I)⁻¹ scaled to unit power.
+func RegularisedSMErrorRate(h mat.CMatrix, snr float64) (ber float64) {
+	values, vectors := realModes(h)
+	rails := len(values)
+	streams := rails / 2
+	var power float64
+	gains := make([]float64, rails) // of each mode
+	for k, value := range values {
+		loaded := value + float64(streams)/snr
+		gains[k], power = value/loaded, power+value/(loaded*loaded)/2
+	}
+	var through mat.Dense // from the rails sent to the rails heard
+	through.Product(vectors, mat.NewDiagDense(rails, gains), vectors.T())
+	for i := range streams { // the Q rails err as the I rails do
+		heard := []float64{through.At(i, i)} // for every sign of the other streams' rails
+		for j, leak := range through.RawRowView(i) {
+			if j%streams == i {
+				continue
+			}
+			for k, level := range heard {
+				heard[k] = level + leak
+				heard = append(heard, level-leak)
+			}
+		}
+		for _, level := range heard {
+			ber += math.Erfc(level*math.Sqrt(snr/power/2)) / float64(2*streams*len(heard))
+		}
+	}
+	return ber
+}
+
 // OrthogonalStreams is for a line or block code that has a Shape.Gain.
 func OrthogonalStreams(shape codes.Shape, h mat.CMatrix, snr float64) Streams {
 	values, _ := realModes(h)

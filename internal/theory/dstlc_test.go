@@ -2,6 +2,7 @@ package theory
 
 import (
 	"math"
+	"math/rand/v2"
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
@@ -59,5 +60,40 @@ func TestRateIsEquation19(t *testing.T) {
 	s := Streams{SINR: []float64{1, 3, 7, 15}, Slots: 2}
 	if s.Rate() != 5 || s.MeanSINR() != 6.5 {
 		t.Errorf("rate %g, mean SINR %g", s.Rate(), s.MeanSINR())
+	}
+}
+
+// The reference builds the precoder, and sends bits through it and through noise.
+func TestRegularisedSMMatchesSimulation(t *testing.T) {
+	const streams, antennas, snr, blocks = 4, 5, 2.0, 40000
+	random, h := rand.New(rand.NewPCG(1, 2)), mat.NewCDense(streams, antennas, nil)
+	form := mat.NewDense(2*streams, 2*antennas, nil)
+	for path := range streams * antennas {
+		n, m, re, im := path/antennas, path%antennas, random.NormFloat64(), random.NormFloat64()
+		h.Set(n, m, complex(re, im))
+		form.Set(n, m, re)
+		form.Set(n, antennas+m, -im)
+		form.Set(streams+n, m, im)
+		form.Set(streams+n, antennas+m, re)
+	}
+	var gram, transposed, heard mat.Dense
+	gram.Mul(form, form.T())
+	for i := range 2 * streams {
+		gram.Set(i, i, gram.At(i, i)+streams/snr)
+	}
+	if err := transposed.Solve(&gram, form); err != nil {
+		t.Fatal(err)
+	}
+	signs := mat.NewDense(2*streams, blocks, nil)
+	signs.Apply(func(int, int, float64) float64 { return float64(2*random.IntN(2) - 1) }, signs)
+	heard.Product(form, transposed.T(), signs)
+	want, size := 0.0, mat.Norm(&transposed, 2)
+	for i, sign := range signs.RawMatrix().Data {
+		if sign*(heard.RawMatrix().Data[i]/size+random.NormFloat64()/math.Sqrt(2*snr)) < 0 {
+			want += 1.0 / (2 * streams * blocks)
+		}
+	}
+	if got := RegularisedSMErrorRate(h, snr); math.Abs(got/want-1) > 0.02 {
+		t.Errorf("BER %g, simulated %g", got, want)
 	}
 }
