@@ -10,6 +10,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"github.com/stsdr/stsdr/internal/property"
 )
 
 const sample = "testdata/v1-sweep.json"
@@ -90,7 +92,7 @@ func TestParseSNR(t *testing.T) {
 			t.Errorf("%q gave %v", text, got)
 		}
 	}
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		first, step, steps := rapid.IntRange(-3000, 3000).Draw(t, "first"), rapid.IntRange(1, 100).Draw(t, "step"), rapid.IntRange(0, 60).Draw(t, "steps")
 		last := float64(first+steps*step) / 100
 		got, err := ParseSNR(fmt.Sprintf("%g:%g:%g", float64(first)/100, float64(step)/100, last))
