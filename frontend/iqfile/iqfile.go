@@ -21,6 +21,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"time"
 
 	"github.com/stsdr/stsdr/frontend"
 )
@@ -38,8 +39,22 @@ type Options struct {
 	Rate     float64 // samples per second on each antenna
 	Freq     float64 // carrier, Hz
 
-	// Description goes into the metadata that Create writes.
+	// Override makes Open prefer Rate and Freq, where given, to the metadata.
+	Override bool
+
+	// Real stands for real samples, one channel per antenna, in the real part
+	// of each complex64. Open returns ErrReal for a real recording without it,
+	// and ErrUsage for a complex one with it.
+	Real bool
+
+	// SkipChecksum makes Open ignore SigMF's SHA-512, and Create leave it out.
+	SkipChecksum bool
+
+	// Create writes these to SigMF metadata.
 	Description string
+	Hardware    string         // core:hw
+	Time        time.Time      // of the first sample
+	Settings    map[string]any // stsdr:settings: what it takes to repeat the experiment
 }
 
 // Errors that callers can tell apart with errors.Is.
@@ -50,6 +65,12 @@ var (
 	// ErrUnsupported marks a file that may be sound, but is in a form that this
 	// package does not read.
 	ErrUnsupported = errors.New("not supported")
+
+	// ErrReal marks a recording of real samples, which needs Options.Real.
+	ErrReal = errors.New("the samples are real, not IQ")
+
+	// ErrChecksum takes the place of io.EOF if the data does not match its SHA-512.
+	ErrChecksum = errors.New("bad checksum")
 
 	// ErrTruncated follows the last whole sample of a recording that is cut short.
 	ErrTruncated = errors.New("truncated recording")

@@ -17,6 +17,7 @@ import (
 type Reader struct {
 	inputs []*input // one for all antennas, or one for each
 	format frontend.Format
+	info   Info
 	length int64
 	done   int64
 	err    error // ends the stream
