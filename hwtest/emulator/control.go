@@ -189,10 +189,10 @@ func (r *radio) tune(request uint32, data []byte) bool {
 	}
 	le := binary.LittleEndian
 	rate, freq := r.Rate, r.Freq
-	switch first, second := float64(le.Uint32(data)), float64(le.Uint32(data[4:])); {
-	case request == setRate:
+	switch first, second := float64(le.Uint32(data)), float64(le.Uint32(data[4:])); request {
+	case setRate:
 		rate = first / second
-	case request == setFreq:
+	case setFreq:
 		freq = first*1e6 + second
 	default: // the mixer is bypassed, or followed by a low-pass or a high-pass
 		intermediate, oscillator := float64(le.Uint64(data)), float64(le.Uint64(data[8:]))
