@@ -38,7 +38,9 @@ func TestPhaseJump(t *testing.T) {
 
 func TestEdgeOffset(t *testing.T) {
 	measure := func(late int, other complex128) (float64, error) {
-		return sight(1, 0, func(i int) complex128 { return []complex128{1, other}[(i+2*slotLen-late)/slotLen%2] }).edgeOffset(0, slotLen)
+		s := sight(1, 0, func(i int) complex128 { return []complex128{1, other}[(i+2*slotLen-late)/slotLen%2] })
+		s.cfo += 5e-4 // as from a frame that an edge has cut
+		return s.edgeOffset(0, slotLen)
 	}
 	for _, late := range []int{-200, -32, 0, 70} {
 		if got, err := measure(late, 0.5i); err != nil || math.Abs(got-float64(late)) > 2 {

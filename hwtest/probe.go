@@ -5,7 +5,6 @@ import (
 	"math"
 	"math/cmplx"
 	"slices"
-	"time"
 
 	"github.com/stsdr/stsdr/baseband"
 	"github.com/stsdr/stsdr/codes"
@@ -21,7 +20,7 @@ const (
 	toneFreq    = 20.0 / 256 // cycles per sample: clear of DC, whatever the crystals
 
 	attempts = 3
-	lateness = 600 * time.Millisecond // a radio's samples may wait this long to be read
+	backlog  = 5 << 20 // more samples than a radio holds unread
 )
 
 var errUnheard = errors.New("the probe was not heard: fit antennas, or a cable with a 30 dB attenuator, and raise --tx-gain, --lna and --vga; " +
@@ -157,7 +156,7 @@ func (w *way) find(first uint16, count int, sent <-chan struct{}) (seen []*sight
 	for deadline := math.MaxInt; len(seen) < count; {
 		select {
 		case <-sent:
-			deadline, sent = len(w.tape.samples)+samplesIn(lateness, &w.tape), nil
+			deadline, sent = len(w.tape.samples)+backlog, nil
 		default:
 		}
 		f, err := rx.NextWithin(8 * slotLen)

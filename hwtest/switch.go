@@ -57,12 +57,23 @@ func (b *bench) judgeEdges(u *unit, direction string, s *sighting, first int, dw
 // edgeOffset returns how many samples late the tone steps, if it should at first
 // and at each dwell after that.
 func (s *sighting) edgeOffset(first int, dwell float64) (float64, error) {
+	s.retune()
 	area, contrast := s.steps(float64(first), dwell)
 	// Half way between edges there is only noise and drift.
 	if _, control := s.steps(float64(first)+dwell/2, dwell); contrast <= 10*control {
 		return 0, errNoEdge
 	}
 	return area/contrast - edgeReach, nil
+}
+
+// retune takes the carrier offset from the tone: a frame that an edge has cut
+// may decode, but misjudges it. The median passes over the edges.
+func (s *sighting) retune() {
+	var turns []float64
+	for at := 0; at+2*edgeReach <= len(s.tone); at += edgeReach {
+		turns = append(turns, cmplx.Phase(s.sum(1, at+edgeReach, edgeReach)*cmplx.Conj(s.sum(1, at, edgeReach))))
+	}
+	s.cfo += median(turns) / (2 * math.Pi * edgeReach)
 }
 
 // steps sums over the edges |before − after|², and that times the number of

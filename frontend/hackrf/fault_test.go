@@ -47,9 +47,11 @@ func untilError(call func() error) (err error) {
 // drain reads until an error, and counts the samples before it.
 func drain(r *hackrf.Radio) (total int, err error) {
 	x := frontendtest.Buffers(r.Format().Antennas, 1<<16)
-	for n := 0; err == nil; total += n {
-		n, err = r.Read(x)
-	}
+	err = untilError(func() error {
+		n, err := r.Read(x)
+		total += n
+		return err
+	})
 	return total, err
 }
 
