@@ -25,6 +25,10 @@ type Frame struct {
 	CFO     float64 // carrier offset, cycles per sample
 	Level   float64 // mean |x|² of the preamble
 
+	// Mirrored says that the source's spectrum is mirrored, as when I and Q are
+	// swapped. All else here is then of the conjugate samples.
+	Mirrored bool
+
 	// The rest is set if Payload is.
 
 	Clock float64 // how much faster the transmitter's sample clock runs: 1e-6 is 1 ppm
@@ -47,6 +51,10 @@ type Frame struct {
 	// Known is what the detector was told of each subcarrier: the channel, or
 	// only the effective gain if the code is precoded.
 	Known codes.Batch
+
+	// Received is the payload's last row of blocks as the detector got it, antennas
+	// × slots. It and Known are in units whose square is Level/Occupancy.
+	Received codes.Batch
 }
 
 // A Score compares a received frame with the one that was sent, before FEC.

@@ -92,13 +92,19 @@ func (r *Receiver) NextWithin(samples int64) (*Frame, error) {
 func (r *Receiver) receive(candidate sync.Candidate) *Frame {
 	w, d := r.window, r.decoder
 	w.fill(w.first + int64(candidate.Start+samplesUpTo(headerSymbols)+sync.Margin))
-	lock, ok := d.physical.spectra.Acquire(w.x, candidate)
-	if !ok || !d.readHeader(w.x, lock) {
+	lock, ok := r.acquire(candidate)
+	if lock.Mirrored {
+		w.mirror()
+		if lock, ok = r.acquire(candidate.Mirror()); !ok {
+			w.mirror()
+		}
+	}
+	if !ok {
 		return nil
 	}
 	port, slot := d.header.unstamp()
 	frame := d.begin(len(w.x), lock.Power, r.Options)
-	frame.Start, frame.CFO = w.first+int64(lock.Start), lock.CFO
+	frame.Start, frame.CFO, frame.Mirrored = w.first+int64(lock.Start), lock.CFO, w.mirrored
 	r.skipTo(frame.Start + int64(samplesUpTo(headerSymbols)))
 	if frame.Err == nil && (port >= frame.Antennas || slot*slotSamples >= frame.Samples) {
 		frame.Err = fmt.Errorf("%w: its port or slot does not exist", ErrUnsupported)
@@ -128,6 +134,12 @@ func (r *Receiver) receive(candidate sync.Candidate) *Frame {
 		r.skipTo(end)
 	}
 	return frame
+}
+
+// acquire locks on to a candidate and reads its header.
+func (r *Receiver) acquire(candidate sync.Candidate) (sync.Lock, bool) {
+	lock, ok := r.decoder.physical.spectra.Acquire(r.window.x, candidate)
+	return lock, ok && r.decoder.readHeader(r.window.x, lock)
 }
 
 // skipTo stops a symbol short: even a good frame may have lost samples, from a last
@@ -161,6 +173,7 @@ func (r *Receiver) finishCopies() *Frame {
 	d, v := r.decoder, &r.decoder.switched
 	d.header = v.header
 	frame := d.begin(len(r.window.x), v.level, r.Options)
+	frame.Mirrored = r.window.mirrored
 	if v.finish(frame); frame.Err == nil {
 		d.decode(v, r.Options)
 	}

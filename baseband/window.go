@@ -20,6 +20,7 @@ type window struct {
 	read    int64 // samples of this stream so far
 	err     error // what ended it
 
+	mirrored       bool // x is the conjugate of what the source gives
 	total, invalid int64
 }
 
@@ -48,6 +49,9 @@ func (w *window) fill(end int64) {
 		}
 		for n := range w.x {
 			w.invalid += int64(vec.Sanitize(w.room[n][:count]))
+			if w.mirrored {
+				conjugate(w.room[n][:count])
+			}
 			w.x[n] = w.x[n][:len(w.x[n])+count]
 		}
 		w.read, w.total = w.read+int64(count), w.total+int64(count)
@@ -56,6 +60,16 @@ func (w *window) fill(end int64) {
 		w.pad(missing)
 	}
 }
+
+// mirror conjugates the window, and all that is read into it from now on.
+func (w *window) mirror() {
+	w.mirrored = !w.mirrored
+	for _, x := range w.x {
+		conjugate(x)
+	}
+}
+
+func conjugate(x []complex64) { vec.Affine(x, x, 0, 1, 0) }
 
 func (w *window) index(position int64) int { return int(position - w.first) }
 

@@ -2,6 +2,7 @@ package sync
 
 import (
 	"math"
+	"slices"
 
 	"github.com/stsdr/stsdr/internal/ofdm"
 	"github.com/stsdr/stsdr/internal/vec"
@@ -27,12 +28,23 @@ type Lock struct {
 	Start int     // where the preamble arrives over the channel's mean delay
 	CFO   float64 // carrier offset, cycles per sample
 	Power float64 // mean |x|² of the preamble with its noise, without DC
+
+	// Mirrored is set by an Acquire that fails because the preamble is there as its
+	// mirror image. The conjugate samples may then be tried, with Candidate.Mirror.
+	Mirrored bool
 }
 
 // neighbours is the product of each preamble subcarrier and the conjugate of
 // the one below. Neither delay nor a short channel changes that pattern.
 var neighbours = func() (d [2 * ofdm.Edge]complex64) {
 	vec.MulConj(d[:], ofdm.PreambleSpectrum[ofdm.Centre-ofdm.Edge+1:], ofdm.PreambleSpectrum[ofdm.Centre-ofdm.Edge:])
+	return d
+}()
+
+// mirroredNeighbours is that pattern in the conjugate of the preamble.
+var mirroredNeighbours = func() [2 * ofdm.Edge]complex64 {
+	d := neighbours
+	slices.Reverse(d[:])
 	return d
 }()
 
@@ -52,8 +64,10 @@ func (d *Demodulator) Acquire(x [][]complex64, c Candidate) (Lock, bool) {
 	for n, samples := range x {
 		d.transformPreamble(d.spectrum(n, 0), n, samples, c.Start+window)
 	}
-	shift, ok := d.findShift()
+	products := d.neighbourProducts()
+	shift, ok := findShift(neighbours[:], products)
 	if !ok {
+		_, lock.Mirrored = findShift(mirroredNeighbours[:], products)
 		return lock, false
 	}
 	slip := d.findDelay(shift) - ofdm.Prefix/2
@@ -75,8 +89,8 @@ func (d *Demodulator) variance(antenna int, samples []complex64) float64 {
 	return sum / (2 * ofdm.Size)
 }
 
-// findShift returns the whole subcarriers of the carrier offset.
-func (d *Demodulator) findShift() (shift int, ok bool) {
+// neighbourProducts returns what the received preamble has for neighbours, in d.work.
+func (d *Demodulator) neighbourProducts() []complex64 {
 	products, one := d.work[:ofdm.Size-1], d.scratch[:ofdm.Size-1]
 	clear(products)
 	for n := range d.antennas {
@@ -84,9 +98,14 @@ func (d *Demodulator) findShift() (shift int, ok bool) {
 		vec.MulConj(one, s[1:], s[:])
 		vec.AddScaled(products, one, 1)
 	}
+	return products
+}
+
+// findShift returns the whole subcarriers of the carrier offset.
+func findShift(pattern, products []complex64) (shift int, ok bool) {
 	var best float32
 	for try := -maxShift; try <= maxShift; try++ {
-		if match := power(vec.Dot(neighbours[:], products[ofdm.Centre-ofdm.Edge+try:])); match > best {
+		if match := power(vec.Dot(pattern, products[ofdm.Centre-ofdm.Edge+try:])); match > best {
 			best, shift = match, try
 		}
 	}

@@ -50,6 +50,9 @@ type Candidate struct {
 	turn  float64 // carrier phase over one period, radians
 }
 
+// Mirror returns the candidate that the conjugate samples give.
+func (c Candidate) Mirror() Candidate { return Candidate{c.Start, -c.turn} }
+
 // Find tests the positions from, from+Step, … for a preamble, and says where to
 // go on. It may stop early without a candidate. The candidates depend on the
 // samples alone, not on how many of them each call sees.
