@@ -111,6 +111,7 @@ func (d *decoder) decode(v view, options ReceiverOptions) {
 	s.decoder.SetChannel(d.known, v.noisePower())
 	f.Known = d.known
 	d.detect(v)
+	f.Received = d.rx
 	if f.Sounding {
 		v.sounding(&d.paths)
 		d.csi.set(d.paths, f)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/stsdr/stsdr/internal/monitor"
 	"github.com/stsdr/stsdr/internal/safefile"
 	"github.com/stsdr/stsdr/internal/simlink"
 )
@@ -18,6 +19,7 @@ type linkFlags struct {
 	protocol protocolFlags
 	tuning   tuningFlags
 	air      airFlags
+	monitor  monitorFlags
 	in, out  string
 	frames   int
 }
@@ -25,15 +27,18 @@ type linkFlags struct {
 func linkCommand() *cobra.Command {
 	var f linkFlags
 	cmd := newCommand("link", "Run both nodes over simulated air", `  stsdr link
+  stsdr link --monitor :8080
   stsdr link --tx 2 --snr 16 --fec none
   stsdr link --in photo.jpg --out copy.jpg --radio hackrf`, f.run)
 	cmd.Long = `Run both nodes over simulated air. Node B (--rx antennas) sends pilots and
 block-coded data; node A (--tx antennas) decodes them, and answers with --code.
-Without --in, known test data goes both ways.`
+Without --in, known test data goes both ways. With --monitor, and neither --in nor
+--frames, it runs in real time until stopped, and the page has controls.`
 	flags := cmd.Flags()
 	flags.StringVar(&f.in, "in", "", "file to send on the downlink, or - for standard input")
 	flags.StringVar(&f.out, "out", "", "where node B stores it, or - for standard output")
 	flags.IntVar(&f.frames, "frames", 0, fmt.Sprintf("downlink frames to send (default: %d, or as many as --in takes)", defaultFrames))
+	f.monitor.register(flags)
 	f.register(flags, "stlc", "qam16", "1/2", "radios")
 	f.protocol.register(flags, &f.detector, "reciprocity, feedback or perfect", 1, 250*time.Millisecond)
 	f.tuning.register(flags)
@@ -70,6 +75,10 @@ func (f *linkFlags) run(j job) error {
 	if err != nil {
 		return err
 	}
+	if err := f.monitor.open(j); err != nil {
+		return err
+	}
+	defer f.monitor.close()
 	if f.in == "" {
 		if f.frames == 0 {
 			f.frames = defaultFrames
@@ -110,16 +119,43 @@ func (f *linkFlags) runLink(j job, config simlink.Config, size int64) error {
 	if err != nil {
 		return usage(err)
 	}
+	down, up := monitor.NewProbe("Downlink, A → B", config.Air.Rate, patience), monitor.NewProbe("Uplink, B → A", config.Air.Rate, patience)
+	page := monitor.Config{
+		Source: fmt.Sprintf("Simulated link: %s channel, %s radio, %v array", f.air.channel, f.air.radio, config.Array),
+		Probes: []*monitor.Probe{down, up},
+	}
+	if f.monitor.server != nil && f.in == "" && !j.given("frames") {
+		return f.runLive(j, link, page)
+	}
+	if f.monitor.wanted(j) {
+		link.Watch(down, up)
+	}
+	f.monitor.serve(j, page)
 	err = link.Run(j, f.frames, func() {
 		if !j.progressDue() {
 			return
 		}
 		if bytes, frames := link.Acknowledged(); f.in != "" {
-			j.progress(float64(bytes), float64(size), fmt.Sprint(bytes, " bytes"))
+			j.progress(float64(bytes), float64(size), fmt.Sprint(bytes, " bytes, ", down.Status()))
 		} else {
-			j.progress(float64(frames), float64(f.frames), plural(frames, "frame"))
+			j.progress(float64(frames), float64(f.frames), down.Status())
 		}
 	})
 	f.print(j, config, link.Report())
+	return err
+}
+
+// runLive reports on the time since the settings last changed.
+func (f *linkFlags) runLive(j job, first *simlink.Link, page monitor.Config) error {
+	live, down, up := simlink.NewLive(first), page.Probes[0], page.Probes[1]
+	page.Change = live.Change
+	f.monitor.serve(j, page)
+	last, err := live.Run(j, f.monitor.server, down, up, func() {
+		if j.progressDue() {
+			j.progress(0, 0, down.Status())
+		}
+	})
+	f.protocol.csi = last.Config().Settings().CSI
+	f.print(j, last.Config(), last.Report())
 	return err
 }

@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"math/rand/v2"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -13,8 +15,10 @@ import (
 	"github.com/stsdr/stsdr/baseband/tdd"
 	"github.com/stsdr/stsdr/codes/catalog"
 	"github.com/stsdr/stsdr/frontend/iqfile"
+	"github.com/stsdr/stsdr/internal/monitor"
 	"github.com/stsdr/stsdr/internal/safefile"
 	"github.com/stsdr/stsdr/internal/simlink"
+	"github.com/stsdr/stsdr/internal/units"
 )
 
 type nodeFlags struct {
@@ -22,6 +26,7 @@ type nodeFlags struct {
 	protocol protocolFlags
 	device   deviceFlags
 	tuning   tuningFlags
+	monitor  monitorFlags
 	role     string
 	in, out  string
 
@@ -52,10 +57,11 @@ exchange test data until stopped.`
 	flags.Lookup("freq").DefValue = "0"
 	flags.StringVar(&f.in, "in", "", "file to send, or - for standard input")
 	flags.StringVar(&f.out, "out", "", "where to store the other node's file, or - for standard output")
+	f.monitor.register(flags)
 	f.register(flags, "stlc", "qam16", "1/2", "")
 	f.protocol.register(flags, &f.detector, "reciprocity or feedback", 0, 600*time.Millisecond)
 	flags.DurationVar(&f.turn, "turn", 200*time.Millisecond, "airtime of a turn's data frames, unless --frames-per-turn is given")
-	flags.DurationVar(&f.guard, "guard", 60*time.Millisecond, "silence before each turn, while the other radio turns round; hwtest measures it")
+	flags.DurationVar(&f.guard, "guard", 80*time.Millisecond, "silence before each turn, while the other radio turns round; hwtest measures it")
 	flags.DurationVar(&f.timeout, "timeout", 5*time.Minute, "give up on the files when nothing has moved for this long; 0 never does")
 	flags.DurationVar(&f.duration, "duration", 0, "stop the test data after this long (default: at Ctrl-C)")
 	flags.BoolVar(&f.phaseHolds, "phase-holds", false, "allow a line code from several radios, if hwtest shows that their phases survive a turn")
@@ -101,6 +107,10 @@ func (f *nodeFlags) run(j job) (err error) {
 	if err != nil {
 		return err
 	}
+	if err := f.monitor.open(j); err != nil {
+		return err
+	}
+	defer f.monitor.close()
 	j.yieldStdout(append(f.device.record, f.out)...)
 	report := &nodeReport{job: j, role: f.role, array: f.array}
 	config.OnSend, config.OnReceive = report.sent, report.received
@@ -126,10 +136,18 @@ func (f *nodeFlags) run(j job) (err error) {
 		return err
 	}
 	defer func() { err = errors.Join(err, radio.close()) }()
-	node, err := tdd.NewNode(radio, config)
+	if f.monitor.wanted(j) {
+		name := map[string]string{"a": "Uplink, B → A", "b": "Downlink, A → B"}[f.role]
+		report.probe = monitor.NewProbe(name, radio.Format().Rate, patience+f.turn+2*f.guard) // it is deaf while it speaks
+	}
+	node, err := tdd.NewNode(&monitor.TappedRadio{Radio: radio, Probe: report.probe}, config)
 	if err != nil {
 		return usage(err)
 	}
+	f.monitor.serve(j, monitor.Config{
+		Source: fmt.Sprintf("Node %s on HackRF: %s, %v array", strings.ToUpper(f.role), units.FormatHz(radio.Format().Freq), f.array),
+		Probes: []*monitor.Probe{report.probe},
+	})
 	report.start(node, radio, config.Code)
 	ctx, stop := context.WithCancel(j)
 	defer stop()

@@ -8,6 +8,7 @@ import (
 	"github.com/stsdr/stsdr/baseband"
 	"github.com/stsdr/stsdr/baseband/tdd"
 	"github.com/stsdr/stsdr/codes"
+	"github.com/stsdr/stsdr/internal/monitor"
 	"github.com/stsdr/stsdr/internal/transfer"
 	"github.com/stsdr/stsdr/internal/units"
 )
@@ -21,7 +22,8 @@ type nodeReport struct {
 	size  int64 // of the file to send
 	node  *tdd.Node
 	radio *device
-	paths codes.Spec // this node's code, which gives the shape of the CSI
+	probe *monitor.Probe // nil if nothing would show it
+	paths codes.Spec     // this node's code, which gives the shape of the CSI
 
 	all, recent nodeTally
 	correlation transfer.Correlation
@@ -46,6 +48,9 @@ func (r *nodeReport) sent(s tdd.Sent) {
 			t.sent, t.ages = t.sent+1, t.ages+s.CSIAge
 		}
 	}
+	if r.probe != nil && !s.Control {
+		r.probe.Health.CSIAge = s.CSIAge
+	}
 }
 
 func (r *nodeReport) received(f *baseband.Frame, rx *baseband.Receiver) {
@@ -55,12 +60,20 @@ func (r *nodeReport) received(f *baseband.Frame, rx *baseband.Receiver) {
 	if f.Control {
 		r.all.control.Add(f)
 		r.recent.control.Add(f)
+		r.show(f, baseband.Score{})
 		return
 	}
 	score := r.all.data.Check(f, rx)
 	for _, t := range [...]*transfer.Tally{&r.all.data, &r.recent.data} {
 		t.Add(f)
 		t.AddScore(score)
+	}
+	r.show(f, score)
+}
+
+func (r *nodeReport) show(f *baseband.Frame, score baseband.Score) {
+	if r.probe != nil {
+		r.probe.Frame(monitor.Reception{Frame: f, Score: score, Time: r.radio.Now()})
 	}
 }
 
@@ -78,6 +91,12 @@ func (r *nodeReport) update() {
 	if r.shown = s; r.radio.Now() >= r.due {
 		r.print("status")
 		r.recent, r.due = nodeTally{since: r.radio.Now()}, r.radio.Now()+time.Second
+	}
+	if r.probe != nil {
+		r.probe.Health.Clipped, r.probe.Health.Overruns = s.Clipped, r.radio.hardware.Stats().Overruns
+	}
+	if r.progressDue() {
+		r.progress(float64(s.Acknowledged), float64(r.size), r.probe.Status())
 	}
 }
 

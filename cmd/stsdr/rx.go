@@ -25,6 +25,7 @@ type rxFlags struct {
 	recording       recordingFlags
 	device          deviceFlags
 	receiver        receiverFlags
+	watch           rxWatch
 	detector, array string
 	timeout         time.Duration
 	out, saveCSI    string
@@ -36,6 +37,7 @@ func rxCommand() *cobra.Command {
 	var f rxFlags
 	cmd := newCommand("rx", "Decode a recording, or what HackRFs receive", `  stsdr rx --in heard.sigmf-meta --out copy.jpg
   stsdr rx --in uplink.sigmf-meta --save-csi room.json
+  stsdr rx --in heard.sigmf-meta --monitor :8080
   stsdr rx --in left.cs8 --in right.cs8 --rate 8M`, f.run)
 	cmd.Long = `Decode a recording. Each frame's header gives its code, constellation and FEC.
 If frames are missing, the good ones go to FILE.partial, and the status is 1.
@@ -47,6 +49,7 @@ With --device, it listens until the file is whole.`
 	flags.IntVar(&f.rx, "rx", 0, "antennas interleaved in a raw recording (default: one for each --in), or ports of a switch")
 	f.receiver.register(flags, &f.detector)
 	flags.BoolVarP(&f.verbose, "verbose", "v", false, "print a line for each frame")
+	f.watch.register(flags)
 	f.recording.register(flags)
 	f.device.register(flags, true)
 	registerArray(flags, &f.array, "")
@@ -83,13 +86,17 @@ func (f *rxFlags) run(j job) (err error) {
 	if f.out != "" && f.out != safefile.Stdio {
 		partial = f.out + ".partial"
 	}
-	distinct := safefile.CheckDistinct(iqfile.Files(f.recording.in), append(iqfile.Files(f.device.record), f.out, partial, f.saveCSI))
+	distinct := safefile.CheckDistinct(iqfile.Files(f.recording.in), append(iqfile.Files(f.device.record), f.out, partial, f.saveCSI, f.watch.plot))
 	options, err := f.receiver.options(f.detector)
 	if err := cmp.Or(err, checkDetector(f.detector), usage(distinct)); err != nil {
 		return err
 	}
+	if err := f.watch.open(j); err != nil {
+		return err
+	}
+	defer f.watch.close()
 	r := &reception{}
-	in, err := f.open(j, func() string { return plural(r.OK, "good frame") })
+	in, err := f.open(j, f.watch.status)
 	if err != nil {
 		return err
 	}
@@ -108,7 +115,7 @@ func (f *rxFlags) run(j job) (err error) {
 			r.assembler.Pipe = out
 		}
 	}
-	rx := baseband.NewReceiver(in)
+	rx := baseband.NewReceiver(f.watch.start(j, in, f.recording.in))
 	rx.Options = options
 	stopped := f.receive(j, in, rx, r)
 	if errors.As(stopped, new(usageError)) {
@@ -119,7 +126,7 @@ func (f *rxFlags) run(j job) (err error) {
 		return stopped
 	}
 
-	err = errors.Join(stopped, r.shortfall(f.out != ""), f.writeCSI(r))
+	err = errors.Join(stopped, r.shortfall(f.out != ""), f.writeCSI(r), f.watch.savePlot())
 	switch {
 	case out == nil:
 	case r.assembler.Whole():
@@ -139,6 +146,7 @@ func (f *rxFlags) receive(j job, in *input, rx *baseband.Receiver, r *reception)
 		switch {
 		case errors.Is(err, frontend.ErrOverrun):
 			r.overruns++
+			f.watch.overruns(r.overruns)
 			j.warnf("overrun: samples were lost")
 			rx.Restart()
 			continue
@@ -149,6 +157,7 @@ func (f *rxFlags) receive(j job, in *input, rx *baseband.Receiver, r *reception)
 		}
 		wait = in.wait
 		r.Add(frame)
+		f.watch.frame(j, frame, rx)
 		if want := f.detector; want != "" && frame.Payload != nil && !frame.Control && frame.Code.Detector != want {
 			_, err := catalog.New(codes.Spec{Name: frame.Code.Name, Detector: want})
 			return usage(err)

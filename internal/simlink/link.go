@@ -105,10 +105,12 @@ func New(c Config) (*Link, error) {
 			csi.Noise = float32(1 / l.snr())
 		}
 	}
-	if l.a, err = tdd.NewNode(l.air.A(), a); err != nil {
+	l.up.radio.Radio, l.down.radio.Radio = l.air.A(), l.air.B()
+	if l.a, err = tdd.NewNode(&l.up.radio, a); err != nil {
 		return nil, err
 	}
-	l.b, err = tdd.NewNode(l.air.B(), b)
+	l.b, err = tdd.NewNode(&l.down.radio, b)
+	l.down.sender, l.up.sender = l.a, l.b
 	return l, err
 }
 
@@ -135,6 +137,9 @@ func (l *Link) receivedAtA(f *baseband.Frame, rx *baseband.Receiver) {
 	l.up.received(f, rx)
 	if f.CSI != nil {
 		l.paths.Add(f.CSI.Paths(l.config.Code, l.config.Array), f.CSI.Power)
+	}
+	if f.CSI != nil && l.down.radio.Probe != nil {
+		l.down.senderCSI.Set(f.CSI)
 	}
 }
 

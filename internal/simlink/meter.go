@@ -8,6 +8,7 @@ import (
 	"github.com/stsdr/stsdr/baseband/tdd"
 	"github.com/stsdr/stsdr/codes"
 	"github.com/stsdr/stsdr/codes/catalog"
+	"github.com/stsdr/stsdr/internal/monitor"
 	"github.com/stsdr/stsdr/internal/transfer"
 )
 
@@ -19,6 +20,12 @@ type meter struct {
 	control bool // count control frames, this direction having no others
 	turn    []tdd.Sent
 	ages    time.Duration
+
+	// For the monitor.
+	radio     monitor.TappedRadio // the receiver's
+	sender    *tdd.Node
+	senderCSI baseband.CSI
+	age       time.Duration
 }
 
 func (m *meter) newTurn() { m.turn = m.turn[:0] }
@@ -41,14 +48,16 @@ func (m *meter) sent(s tdd.Sent) {
 	s.Payload = append(storage, s.Payload...)
 	m.turn = append(m.turn, s)
 	m.Frames++
-	m.ages += s.CSIAge
+	m.age, m.ages = s.CSIAge, m.ages+s.CSIAge
 }
 
 func (m *meter) received(f *baseband.Frame, rx *baseband.Receiver) {
 	for _, s := range m.turn {
 		if s.Sequence == f.Sequence && s.Control == f.Control {
+			score := rx.Score(s.Payload)
 			m.Add(f)
-			m.AddScore(rx.Score(s.Payload))
+			m.AddScore(score)
+			m.show(f, score)
 		}
 	}
 }
