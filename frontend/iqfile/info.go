@@ -9,8 +9,8 @@ type Origin string
 const (
 	FromMetadata Origin = "metadata" // SigMF, or the file's header
 	FromSidecar  Origin = "sidecar"
-	FromOptions  Origin = "options"
 	FromName     Origin = "name"
+	FromOptions  Origin = "options"
 )
 
 // Info is what is known of a recording besides its Format. Of several files,

@@ -3,34 +3,34 @@
 // A recording's form comes from its name, in any letter case:
 //
 //	NAME.sigmf-meta, NAME.sigmf-data   SigMF; on reading, NAME will do
-//	NAME.cs8, NAME.cf32                raw samples
-//	NAME.cu8, NAME.cs16                raw samples, for reading only
-//	-                                  raw samples on standard input or output
+//	NAME.sigmf-collection              SigMF, a recording for each antenna
+//	NAME.sigmf                         a SigMF archive; .gz, .xz and .zip are read too
+//	NAME.wav                           WAV or RF64
+//	NAME.cs8, .cu8, .cs16, .cf32       raw samples
+//	NAME.C8, NAME.C16                  raw samples with a PortaPack's NAME.TXT
+//	-                                  raw samples or WAV on standard input or output
 //
-// One path holds all antennas, interleaved sample by sample. Several paths
-// hold one antenna each. I precedes Q, and values are little-endian:
-//
-//	Raw    SigMF     Value of x
-//	cs8    ci8       x/128
-//	cu8    cu8       (x − 127.5)/127.5
-//	cs16   ci16_le   x/32768
-//	cf32   cf32_le   x
+// One path holds all antennas. Several paths hold one antenna each. Scaling,
+// further extensions and the limits are in docs/formats.md.
 package iqfile
 
 import (
 	"errors"
 	"fmt"
 	"math"
+	"strings"
 	"time"
 
 	"github.com/stsdr/stsdr/frontend"
+	"github.com/stsdr/stsdr/frontend/iqfile/internal/sample"
 )
 
 // Options say what a recording's name and metadata do not. Zero means not given.
 type Options struct {
 	// Format is the sample type, in its raw or its SigMF spelling. It overrides
 	// a raw file's extension, and must agree with metadata that is read. SigMF
-	// is written as cf32_le by default.
+	// is written as cf32_le by default, and WAV as ci16_le. "wav" or "wav:TYPE"
+	// asks for WAV where no name does, as in a pipe.
 	Format string
 
 	// Create writes these to the metadata. Open takes the metadata's values
@@ -82,6 +82,12 @@ type usageError string
 func (e usageError) Error() string { return string(e) }
 func (usageError) Unwrap() error   { return ErrUsage }
 
+// realError is ErrReal, and ErrUnsupported for callers that take only IQ.
+type realError string
+
+func (e realError) Error() string { return string(e) }
+func (realError) Unwrap() []error { return []error{ErrReal, ErrUnsupported} }
+
 func usagef(format string, args ...any) error { return usageError(fmt.Sprintf(format, args...)) }
 
 // maxHz is SigMF's bound on rates and frequencies.
@@ -91,14 +97,23 @@ func validRate(rate float64) bool { return rate == 0 || rate >= 1 && rate <= max
 func validFreq(freq float64) bool { return math.Abs(freq) <= maxHz }
 
 // perFile checks the options and returns what they say of each file. The
-// sample type is nil if they name none.
+// sample type is unknown if they name none.
 func (o Options) perFile(paths []string) (layout, error) {
-	l := layout{channels: 1, rate: o.Rate, freq: o.Freq, samples: typeNamed(o.Format)}
+	l := layout{channels: 1, rate: o.Rate, freq: o.Freq}
+	format := o.Format
+	if container, rest, _ := strings.Cut(format, ":"); strings.EqualFold(container, "wav") {
+		l.wav, format = true, rest
+	}
+	if l.samples = sample.Named(format); l.samples.Known() && o.Real {
+		l.samples.Real = true
+	}
 	switch {
 	case len(paths) == 0:
 		return l, usagef("no recording is named")
-	case o.Format != "" && l.samples == nil:
-		return l, usagef("unknown sample format %q; choose from %s", o.Format, typeNames())
+	case format != "" && !l.samples.Known():
+		return l, usagef("unknown sample format %q; choose from %s", o.Format, sample.Names)
+	case l.samples.Real && !o.Real:
+		return l, realError(fmt.Sprintf("the samples are real (%s), not IQ; a passband recording needs its carrier frequency", l.samples))
 	case o.Antennas < 0 || o.Antennas > frontend.MaxAntennas:
 		return l, usagef("a recording has 1 to %d antennas, not %d", frontend.MaxAntennas, o.Antennas)
 	case len(paths) > frontend.MaxAntennas:

@@ -135,7 +135,7 @@ func TestWrongUsage(t *testing.T) {
 	}
 	_, err := iqfile.Create([]string{"c.sigmf-meta", "c.sigmf-data"}, iqfile.Options{})
 	wantError(t, err, iqfile.ErrUsage, "same file")
-	_, err = iqfile.Create([]string{"c.cu8"}, iqfile.Options{})
+	_, err = iqfile.Create([]string{"c.sigmf.gz"}, iqfile.Options{})
 	wantError(t, err, iqfile.ErrUsage, "not written")
 }
 

@@ -1,17 +1,11 @@
 package iqfile
 
 import (
+	"cmp"
 	"fmt"
-	"os"
-	"path/filepath"
-	"strings"
+	"io"
 
-	"github.com/stsdr/stsdr/internal/safefile"
-)
-
-const (
-	metaExt = ".sigmf-meta"
-	dataExt = ".sigmf-data"
+	"github.com/stsdr/stsdr/frontend/iqfile/internal/sample"
 )
 
 // Sizes chosen so that a system call's bytes stay in the second-level cache,
@@ -21,120 +15,54 @@ const (
 	scratchSamples = 2048
 )
 
-// A layout says where one file of samples is and what its bytes mean.
+// A layout says what the bytes of one file of samples mean.
 type layout struct {
-	data, meta string // paths; meta is empty for a raw file
-	samples    *sampleType
+	samples    sample.Type
 	channels   int
 	rate, freq float64
+	wav        bool // the options ask for WAV, whatever the name
 }
 
 // step is the number of bytes that hold one sample of every channel.
-func (l layout) step() int { return l.samples.size * l.channels }
+func (l layout) step() int { return l.samples.Size() * l.channels }
 
-// Files returns the files that the names of recordings stand for: both of a
-// SigMF pair, and any other name as it is.
-func Files(paths []string) []string {
-	var files []string
-	for _, path := range paths {
-		data, meta := split(expandBase(path))
-		files = append(files, data)
-		if meta != "" {
-			files = append(files, meta)
-		}
-	}
-	return files
+// A dataset is an open file of samples, with what is known of it.
+type dataset struct {
+	layout
+	info Info
+
+	name   string // for messages
+	source io.Reader
+	size   int64 // of source; −1 for a pipe
+
+	gaps     []gap
+	trailing int64  // bytes after the samples
+	sha512   []byte // of all of source
+	cut      bool   // the header promises more than there is
+	raw      bool   // only the name or the options vouch for the sample type
+
+	// For Annotate.
+	path       string // of a raw or WAV file
+	header     int64  // bytes of path that precede source
+	meta       string // path of the SigMF metadata
+	metaSum    string // its SHA-512
+	collection string // path of the collection that names meta
 }
 
-// expandBase turns the bare name of an existing SigMF recording into that of
-// its metadata, unless a file has that very name.
-func expandBase(path string) string {
-	if _, meta := split(path); meta == "" && path != safefile.Stdio && !isFile(path) && isFile(path+metaExt) {
-		return path + metaExt
+// A gap is a run of other bytes that comes after so many bytes of samples.
+type gap struct{ after, size int64 }
+
+// tune takes a rate and a frequency where there are none yet.
+func (d *dataset) tune(rate, freq float64, from Origin) {
+	if d.rate == 0 && rate != 0 {
+		d.info.RateFrom = from
 	}
-	return path
+	if d.freq == 0 && freq != 0 {
+		d.info.FreqFrom = from
+	}
+	d.rate, d.freq = cmp.Or(d.rate, rate), cmp.Or(d.freq, freq)
 }
 
-func isFile(path string) bool {
-	info, err := os.Stat(path)
-	return err == nil && !info.IsDir()
-}
-
-// split returns the names of the samples and of the metadata, if there is any.
-func split(path string) (data, meta string) {
-	ext := filepath.Ext(path)
-	sibling := func(other string) string {
-		if ext == strings.ToUpper(ext) {
-			other = strings.ToUpper(other)
-		}
-		return strings.TrimSuffix(path, ext) + other
-	}
-	switch strings.ToLower(ext) {
-	case metaExt:
-		return sibling(dataExt), path
-	case dataExt:
-		return path, sibling(metaExt)
-	}
-	return path, ""
-}
-
-// forReading completes what the options say with the name and the metadata.
-func (l layout) forReading(path string) (layout, error) {
-	path = expandBase(path)
-	if path != safefile.Stdio {
-		info, err := os.Stat(path)
-		if err != nil {
-			return l, fmt.Errorf("cannot read %s: %w", path, cause(err))
-		}
-		if info.IsDir() {
-			return l, fmt.Errorf("%s is a folder; name a recording in it", path)
-		}
-	}
-	l.data, l.meta = split(path)
-	switch {
-	case l.meta == "":
-		return l.asRaw()
-	case isFile(l.meta):
-		return l.withMetadata()
-	case l.samples == nil:
-		return l, fmt.Errorf("%s lacks its metadata file %s; put that beside it, or give the sample format", path, l.meta)
-	}
-	l.meta = ""
-	return l, nil
-}
-
-// forWriting completes what the options say with the name.
-func (l layout) forWriting(path string) (_ layout, err error) {
-	l.data, l.meta = split(path)
-	if l.meta == "" {
-		if l, err = l.asRaw(); err != nil {
-			return l, err
-		}
-	} else if l.samples == nil {
-		l.samples = cf32
-	}
-	if l.samples.encode == nil {
-		return l, usagef("%s: %s can be read but not written; choose cs8 or cf32", path, l.samples.raw)
-	}
-	return l, nil
-}
-
-// asRaw takes the sample type from the extension if the options gave none.
-func (l layout) asRaw() (layout, error) {
-	ext := strings.ToLower(strings.TrimPrefix(filepath.Ext(l.data), "."))
-	switch ext {
-	case "sigmf", "sigmf-collection", "wav":
-		return l, fmt.Errorf("%s: .%s files are %w; use a %s file or raw samples", l.data, ext, ErrUnsupported, metaExt)
-	}
-	if l.samples == nil {
-		l.samples = typeNamed(ext)
-	}
-	switch {
-	case l.samples != nil:
-		return l, nil
-	case l.data == safefile.Stdio:
-		return l, usagef("a pipe has no name to tell its sample format; give one of %s", typeNames())
-	}
-	return l, usagef("cannot tell the format of %s from its name; end it in %s, .cs8 or .cf32, or give a sample format: %s",
-		l.data, metaExt, typeNames())
+func (d *dataset) warnf(format string, args ...any) {
+	d.info.Warnings = append(d.info.Warnings, d.name+": "+fmt.Sprintf(format, args...))
 }

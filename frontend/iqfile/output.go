@@ -5,9 +5,11 @@ import "github.com/stsdr/stsdr/internal/safefile"
 // An output encodes one file or pipe.
 type output struct {
 	layout
-	file    *safefile.File
-	pending []byte // encoded, and not yet written
-	scratch []complex64
+	file     *safefile.File
+	checksum *checksum // nil if there is to be none
+	size     int64     // bytes of samples written
+	pending  []byte    // encoded, and not yet written
+	scratch  []complex64
 }
 
 // room is the number of samples per channel that encode can take.
@@ -28,7 +30,7 @@ func (out *output) encode(src [][]complex64, at, n int) (clipped int) {
 	}
 	start := len(out.pending)
 	out.pending = out.pending[:start+n*out.step()]
-	return out.samples.encode(out.pending[start:], mixed)
+	return out.samples.Encode(out.pending[start:], mixed)
 }
 
 func (out *output) flush() error {
@@ -36,6 +38,19 @@ func (out *output) flush() error {
 		return nil
 	}
 	_, err := out.file.Write(out.pending)
+	if out.checksum != nil {
+		_, _ = out.checksum.Write(out.pending)
+	}
+	out.size += int64(len(out.pending))
 	out.pending = out.pending[:0]
+	return err
+}
+
+// frame replaces the file's header, and appends what follows the samples.
+func (out *output) frame(header, trailer []byte) error {
+	if _, err := out.file.Write(trailer); err != nil {
+		return err
+	}
+	_, err := out.file.WriteAt(header, 0)
 	return err
 }

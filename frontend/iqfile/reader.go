@@ -15,6 +15,7 @@ import (
 
 // A Reader is a frontend.Source that plays a recording.
 type Reader struct {
+	opener opener
 	inputs []*input // one for all antennas, or one for each
 	format frontend.Format
 	info   Info
@@ -33,36 +34,54 @@ func Open(paths []string, o Options) (*Reader, error) {
 		return nil, usagef("standard input can be named only once; interleave the antennas in it")
 	}
 	given.rate, given.freq = 0, 0 // any one file's metadata comes before the options
-	r := &Reader{}
+	r := &Reader{opener: opener{Options: o, given: given}}
 	for _, path := range paths {
-		if err := r.add(given, path, len(paths) > 1); err != nil {
+		if err := r.addPath(path, len(paths) > 1); err != nil {
 			_ = r.Close()
 			return nil, err
 		}
 	}
-	r.format.Rate, r.format.Freq = cmp.Or(r.format.Rate, o.Rate), cmp.Or(r.format.Freq, o.Freq)
+	if o.Rate != 0 && (o.Override || r.format.Rate == 0) {
+		r.format.Rate, r.info.RateFrom = o.Rate, FromOptions
+	}
+	if o.Freq != 0 && (o.Override || r.format.Freq == 0) {
+		r.format.Freq, r.info.FreqFrom = o.Freq, FromOptions
+	}
 	return r, nil
 }
 
-func (r *Reader) add(given layout, path string, oneOfSeveral bool) error {
-	l, err := given.forReading(path)
+func (r *Reader) addPath(path string, oneOfSeveral bool) error {
+	datasets, err := r.opener.openPath(path)
 	if err != nil {
 		return err
 	}
-	if oneOfSeveral && l.channels > 1 {
-		return usagef("%s has %d channels; name it alone, or give files of one antenna each", path, l.channels)
+	before := r.format.Antennas
+	for _, d := range datasets {
+		if err := r.add(d); err != nil {
+			return err
+		}
 	}
-	in, err := openInput(l)
-	if err != nil {
-		return err
+	switch channels := r.format.Antennas - before; {
+	case oneOfSeveral && channels > 1:
+		return usagef("%s has %d channels; name it alone, or give files of one antenna each", path, channels)
+	case channels > frontend.MaxAntennas:
+		return fmt.Errorf("%s has %d channels, over the limit of %d", path, channels, frontend.MaxAntennas)
 	}
+	return nil
+}
+
+func (r *Reader) add(d *dataset) error {
+	in := newInput(d)
 	r.inputs = append(r.inputs, in)
+	if r.format.Freq != 0 && d.freq != 0 && d.freq != r.format.Freq {
+		d.warnf("it is tuned to %s, but an earlier antenna to %s", units.FormatHz(d.freq), units.FormatHz(r.format.Freq))
+	}
 	for _, other := range r.inputs {
 		if other.length >= 0 && in.length >= 0 && other.length != in.length {
 			return fmt.Errorf("the antennas' files must be equally long, but %s has %d samples and %s has %d",
 				other.name, other.length, in.name, in.length)
 		}
-		if other.rate != 0 && in.rate != 0 && other.rate != in.rate {
+		if other.rate != 0 && in.rate != 0 && other.rate != in.rate && (!r.opener.Override || r.opener.Rate == 0) {
 			return fmt.Errorf("the antennas' files must have one sample rate, but %s has %s and %s has %s",
 				other.name, units.FormatHz(other.rate), in.name, units.FormatHz(in.rate))
 		}
@@ -70,8 +89,15 @@ func (r *Reader) add(given layout, path string, oneOfSeveral bool) error {
 	if r.length >= 0 {
 		r.length = in.length
 	}
-	r.format.Antennas += l.channels
-	r.format.Rate, r.format.Freq = cmp.Or(r.format.Rate, l.rate), cmp.Or(r.format.Freq, l.freq)
+	r.format.Antennas += d.channels
+	r.format.Rate, r.format.Freq = cmp.Or(r.format.Rate, d.rate), cmp.Or(r.format.Freq, d.freq)
+	if len(r.inputs) == 1 {
+		r.info = d.info
+		r.info.SampleType, r.info.Real, r.info.Checksum = d.samples.String(), d.samples.Real, d.sha512 != nil
+	} else {
+		r.info.RateFrom, r.info.FreqFrom = cmp.Or(r.info.RateFrom, d.info.RateFrom), cmp.Or(r.info.FreqFrom, d.info.FreqFrom)
+		r.info.Warnings = append(r.info.Warnings, d.info.Warnings...)
+	}
 	return nil
 }
 
@@ -123,20 +149,15 @@ func (r *Reader) next(dst [][]complex64, at, n int) (int, error) {
 	case ended != nil:
 		return 0, fmt.Errorf("%w: %s ends after %d samples, but %s goes on", ErrTruncated, ended.name, r.done, going.name)
 	}
-	for i, in := range r.inputs {
-		in.decode(dst[i:], at, n)
+	for _, in := range r.inputs {
+		in.decode(dst, at, n)
+		dst = dst[in.channels:]
 	}
 	return n, nil
 }
 
 // Close closes the files, but not standard input.
 func (r *Reader) Close() error {
-	var err error
-	for _, in := range r.inputs {
-		if in.file != nil {
-			err = errors.Join(err, in.file.Close())
-		}
-	}
-	r.inputs, r.err = nil, fs.ErrClosed
-	return err
+	r.err = fs.ErrClosed
+	return r.opener.close()
 }

@@ -106,7 +106,7 @@ func TestBadFiles(t *testing.T) {
 		{".", "is a folder", nil},
 		{"bare", "lacks its data file bare.sigmf-data", nil},
 		{"lone.sigmf-data", "lacks its metadata file lone.sigmf-meta", nil},
-		{"a.wav", ".wav files", iqfile.ErrUnsupported},
+		{"a.wav", "does not begin like a WAV", nil},
 	} {
 		_, err := iqfile.Open(strings.Fields(c.paths), iqfile.Options{})
 		wantError(t, err, c.kind, c.want)

@@ -1,6 +1,7 @@
 package iqfile_test
 
 import (
+	"errors"
 	"math"
 	"os"
 	"path/filepath"
@@ -24,7 +25,7 @@ func TestStoredSample(t *testing.T) {
 		wantEqual(t, got, samples)
 	}
 	base := filepath.Join(t.TempDir(), "pair")
-	o := iqfile.Options{Format: "cs8", Antennas: 2, Rate: 8e6, Freq: 2.45e9, Description: "Two samples on two antennas"}
+	o := iqfile.Options{Format: "cs8", Antennas: 2, Rate: 8e6, Freq: 2.45e9, Description: "Two samples on two antennas", SkipChecksum: true}
 	w := create(t, o, base+".sigmf-meta")
 	must(t, w.Write(samples))
 	must(t, w.Close())
@@ -57,11 +58,16 @@ var refusedMetadata = []struct {
 	{meta("ci8", `,"core:sample_rate":-1`), "core:sample_rate is -1", nil},
 	{meta("ci8", `,"core:metadata_only":true`), "no samples", nil},
 	{meta("rf32_le", ""), "not IQ", iqfile.ErrUnsupported},
-	{meta("ci16_be", ""), "ci16_be", iqfile.ErrUnsupported},
-	{meta("ci8", `,"core:dataset":"b.bin"`), "core:dataset", iqfile.ErrUnsupported},
-	{meta("ci8", `,"core:trailing_bytes":4`), "core:trailing_bytes", iqfile.ErrUnsupported},
+	{meta("ci24_le", ""), "not a SigMF datatype", nil},
+	{meta("ci8_le", ""), "not a SigMF datatype", nil},
+	{meta("ci8", `,"core:dataset":"b.bin"`), "lacks its data file b.bin", nil},
+	{meta("ci8", `,"core:dataset":"../b.bin"`), "in the same folder", nil},
+	{meta("ci8", `,"core:trailing_bytes":4`), "too short", nil},
+	{meta("ci8", `,"core:trailing_bytes":-4`), "whole numbers", nil},
+	{meta("ci8", `,"core:sha512":"12"`), "128 hexadecimal", nil},
+	{`{"global":{"core:datatype":"ci8"},"captures":[{"core:sample_start":4},{}]}`, "not sorted", nil},
 	{meta("ci8", `,"core:extensions":[{"name":"x","optional":false}]`), `extension "x"`, iqfile.ErrUnsupported},
-	{`{"global":{"core:datatype":"ci8"},"captures":[{},{"core:header_bytes":4}]}`, "core:header_bytes", iqfile.ErrUnsupported},
+	{`{"global":{"core:datatype":"ci8"},"captures":[{},{"core:header_bytes":4}]}`, "core:header_bytes", nil},
 }
 
 func TestRefusedMetadata(t *testing.T) {
@@ -88,9 +94,12 @@ func TestOtherPeoplesRecordings(t *testing.T) {
 		{"modes1.cu8", 356868, -14.1926},
 		{"rtlsdr_868.950M_1M6_samples2.cu8", 1048576, -15.7152},
 		{"bpsk_01.sigmf-data", 32768, -10.2932},
+		{"sigmf_logo", 288000, -15.6858},
 	} {
-		got, err := readAll(open(t, iqfile.Options{}, folder+c.name))
+		r := open(t, iqfile.Options{Real: c.name == "sigmf_logo"}, folder+c.name)
+		got, err := readAll(r)
 		must(t, err)
+		wantEqual(t, r.Diagnose(), "")
 		var energy float64
 		for _, v := range got[0] {
 			energy += float64(real(v)*real(v) + imag(v)*imag(v))
@@ -102,4 +111,6 @@ func TestOtherPeoplesRecordings(t *testing.T) {
 	}
 	_, err := iqfile.Open([]string{folder + "sigmf_logo"}, iqfile.Options{})
 	wantError(t, err, iqfile.ErrUnsupported, "not IQ")
+	wantEqual(t, errors.Is(err, iqfile.ErrReal), true)
+	wantEqual(t, open(t, iqfile.Options{}, folder+"rtlsdr_868.950M_1M6_samples2.cu8").Format(), frontend.Format{Antennas: 1, Rate: 1.6e6, Freq: 868.95e6})
 }

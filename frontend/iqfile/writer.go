@@ -2,7 +2,6 @@ package iqfile
 
 import (
 	"io/fs"
-	"slices"
 
 	"github.com/stsdr/stsdr/frontend"
 	"github.com/stsdr/stsdr/internal/safefile"
@@ -13,6 +12,8 @@ import (
 type Writer struct {
 	outputs []*output        // one for all antennas, or one for each
 	files   []*safefile.File // all data, then all metadata
+	names   []string         // of the files
+	endings []func() error   // complete the files after the last sample
 	format  frontend.Format
 	clipped int64
 	err     error // ends the stream
@@ -25,19 +26,9 @@ func Create(paths []string, o Options) (*Writer, error) {
 	if err != nil {
 		return nil, err
 	}
-	layouts, names := make([]layout, len(paths)), make([]string, len(paths))
-	for i, path := range paths {
-		if layouts[i], err = given.forWriting(path); err != nil {
-			return nil, err
-		}
-		names[i] = layouts[i].data
-	}
-	if err := safefile.CheckDistinct(nil, names); err != nil {
-		return nil, usageError(err.Error())
-	}
 	w := &Writer{format: frontend.Format{Antennas: given.channels * len(paths), Rate: o.Rate, Freq: o.Freq}}
-	for _, l := range layouts {
-		if err := w.add(l, o.Description); err != nil {
+	for _, path := range paths {
+		if err := w.create(path, given, o); err != nil {
 			w.Abort()
 			return nil, err
 		}
@@ -45,38 +36,11 @@ func Create(paths []string, o Options) (*Writer, error) {
 	return w, nil
 }
 
-func (w *Writer) add(l layout, description string) error {
-	if l.meta != "" {
-		text, err := l.marshal(description)
-		if err != nil {
-			return err
-		}
-		meta, err := safefile.Create(l.meta)
-		if err != nil {
-			return err
-		}
-		w.files = append(w.files, meta)
-		if _, err := meta.Write(text); err != nil {
-			return err
-		}
-	}
-	data, err := safefile.Create(l.data)
-	if err != nil {
-		return err
-	}
-	w.files = slices.Insert(w.files, len(w.outputs), data)
-	w.outputs = append(w.outputs, &output{
-		layout: l, file: data,
-		pending: make([]byte, 0, bufferBytes), scratch: make([]complex64, scratchSamples),
-	})
-	return nil
-}
-
 // Format describes the recording.
 func (w *Writer) Format() frontend.Format { return w.format }
 
 // Write implements frontend.Sink. Integer formats round to nearest, saturate,
-// and store NaN as 0; cf32 keeps every value as it is.
+// and store NaN as 0; floats keep every value as it is.
 func (w *Writer) Write(src [][]complex64) error {
 	total, err := checkShape(src, w.format.Antennas)
 	if err != nil {
@@ -118,6 +82,11 @@ func (w *Writer) Close() error {
 	defer w.Abort()
 	if err := w.Flush(); err != nil {
 		return err
+	}
+	for _, end := range w.endings {
+		if err := end(); err != nil {
+			return err
+		}
 	}
 	return safefile.CommitAll(w.files...)
 }

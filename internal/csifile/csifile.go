@@ -23,23 +23,27 @@ const (
 )
 
 type label struct {
-	Format  string `json:"format"`
-	Version int    `json:"version"`
+	Format  string  `json:"format"`
+	Version float64 `json:"version"` // like any whole number, it may be written as 1.0
 }
 
 // load checks the label first, since another format's fields may not fit v.
 func load(path, format string, v any) error {
+	text, err := textfile.Read(path, maxSize)
+	if err != nil {
+		return err
+	}
 	var l label
-	if err := textfile.ReadJSON(path, maxSize, &l); err != nil {
+	if err := textfile.ParseJSON(path, text, &l); err != nil {
 		return err
 	}
 	if l.Format != format {
 		return fmt.Errorf(`%s: its "format" is %q, not %q`, path, l.Format, format)
 	}
 	if l.Version != version {
-		return fmt.Errorf("%s: it has version %d of %s, and this program reads version %d", path, l.Version, format, version)
+		return fmt.Errorf("%s: it has version %g of %s, and this program reads version %d", path, l.Version, format, version)
 	}
-	return textfile.ReadJSON(path, maxSize, v)
+	return textfile.ParseJSON(path, text, v)
 }
 
 func save(path string, v any) error {
@@ -57,13 +61,20 @@ type csiFile struct {
 	Direction   string          `json:"direction"`
 	Noise       float32         `json:"noise"`
 	Offset      float64         `json:"offset"`
-	Subcarriers []int           `json:"subcarriers"`
+	Subcarriers []float64       `json:"subcarriers"`
 	H           [][][][]float32 `json:"h"` // B's antenna, A's antenna, subcarrier, then real and imaginary
+}
+
+func subcarriers() (all []float64) {
+	for _, k := range ofdm.DataCarriers() {
+		all = append(all, float64(k))
+	}
+	return all
 }
 
 // SaveCSI writes a channel estimate.
 func SaveCSI(path string, csi *baseband.CSI) error {
-	f := csiFile{label: label{csiFormat, version}, Direction: "downlink", Noise: csi.Noise, Offset: csi.Offset, Subcarriers: ofdm.DataCarriers()}
+	f := csiFile{label: label{csiFormat, version}, Direction: "downlink", Noise: csi.Noise, Offset: csi.Offset, Subcarriers: subcarriers()}
 	if csi.Uplink {
 		f.Direction = "uplink"
 	}
@@ -96,7 +107,7 @@ func (f *csiFile) csi() (*baseband.CSI, error) {
 	switch {
 	case f.Direction != "uplink" && f.Direction != "downlink":
 		return nil, fmt.Errorf(`"direction" is %q, not uplink or downlink`, f.Direction)
-	case !slices.Equal(f.Subcarriers, ofdm.DataCarriers()):
+	case !slices.Equal(f.Subcarriers, subcarriers()):
 		return nil, fmt.Errorf(`"subcarriers" are not the %d data subcarriers of the air format`, ofdm.Lanes)
 	case f.Noise < 0 || math.Abs(f.Offset) > 0.5:
 		return nil, fmt.Errorf(`"noise" %g is negative, or "offset" %g is beyond ±0.5`, f.Noise, f.Offset)

@@ -16,10 +16,23 @@ func ReadJSON(path string, limit int64, v any) error {
 	if err != nil {
 		return err
 	}
+	return unmarshal(path, text, v)
+}
+
+// ParseJSON is ReadJSON for the bytes of a file that has been read.
+func ParseJSON(path string, data []byte, v any) error {
+	text, err := Decode(data)
+	if err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	return unmarshal(path, text, v)
+}
+
+func unmarshal(path string, text []byte, v any) error {
 	if len(bytes.TrimSpace(text)) == 0 {
 		return fmt.Errorf("%s is empty; it should hold JSON", path)
 	}
-	err = json.Unmarshal(text, v)
+	err := json.Unmarshal(text, v)
 	if e, ok := errors.AsType[*json.SyntaxError](err); ok {
 		return fmt.Errorf("%s: line %d: not valid JSON: %w", path, lineAt(text, e.Offset), err)
 	}
