@@ -27,9 +27,10 @@ func payloadChecksum(header *packedHeader, payload []byte) uint32 {
 
 // A bitWriter turns a payload into the bit planes of its rows.
 type bitWriter struct {
-	data, coded, row, planes []byte
-	rate                     FEC
-	interleaver              fec.Interleaver
+	data, coded, row []byte
+	planes           fec.Row[byte]
+	rate             FEC
+	interleaver      fec.Interleaver
 }
 
 func (w *bitWriter) start(header *packedHeader, payload []byte, rate FEC, s *scheme) {
@@ -40,7 +41,6 @@ func (w *bitWriter) start(header *packedHeader, payload []byte, rate FEC, s *sch
 		w.coded = patterns[rate].Encode(w.coded, w.data)
 	}
 	w.row = matrix.Grow(w.row, len(w.interleaver)+8)
-	w.planes = matrix.Grow(w.planes, len(w.interleaver))
 }
 
 // planesOf returns the bits of one row. The start of the sequence fills the last.
@@ -59,15 +59,16 @@ func (w *bitWriter) planesOf(row int) []byte {
 		vec.UnpackBits(w.row[copy(w.row, coded):size], ofdm.Sequence[:])
 		coded = w.row
 	}
-	w.interleaver.Interleave(w.planes, coded)
-	return w.planes
+	w.interleaver.Interleave(&w.planes, coded)
+	return w.planes[:size]
 }
 
 // A bitReader turns the ratios of a frame's rows back into its payload.
 type bitReader struct {
-	data         []byte
-	planes, soft []int8
-	viterbi      fec.Decoder
+	data    []byte
+	soft    []int8
+	planes  fec.Row[int8]
+	viterbi fec.Decoder
 }
 
 func (r *bitReader) payload(header *packedHeader, llr []float32, length int, rate FEC, s *scheme) (payload []byte, ok bool) {
@@ -83,11 +84,11 @@ func (r *bitReader) payload(header *packedHeader, llr []float32, length int, rat
 
 func (r *bitReader) decode(data []byte, llr []float32, interleaver fec.Interleaver, pattern fec.Pattern) {
 	size := len(interleaver)
-	r.planes, r.soft = matrix.Grow(r.planes, size), matrix.Grow(r.soft, len(llr))
+	r.soft = matrix.Grow(r.soft, len(llr))
 	scale := fec.Scale(llr[:size]) // every row meets the same channel
 	for first := 0; first < len(llr); first += size {
-		vec.Soften(r.planes, llr[first:], scale)
-		interleaver.Deinterleave(r.soft[first:], r.planes)
+		vec.Soften(r.planes[:size], llr[first:], scale)
+		interleaver.Deinterleave(r.soft[first:], &r.planes)
 	}
 	r.viterbi.Decode(data, r.soft, pattern)
 }
@@ -107,11 +108,11 @@ var (
 )
 
 // headerSymbol sets dst to the header's QPSK, before the signs.
-func headerSymbol(dst []complex64, header *packedHeader) {
-	var row, planes [2 * ofdm.Lanes]byte
+func (w *bitWriter) headerSymbol(dst []complex64, header *packedHeader) {
+	var row [2 * ofdm.Lanes]byte
 	clear(row[len(fec.Half.Encode(row[:], header[:])):])
-	headerInterleaver.Interleave(planes[:], row[:])
-	codes.QPSK.Map(dst, planes[:])
+	headerInterleaver.Interleave(&w.planes, row[:])
+	codes.QPSK.Map(dst, w.planes[:])
 }
 
 // headerTurns are phases to try: 0 and ±30°. Near the limit of sensitivity, the

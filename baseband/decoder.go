@@ -80,11 +80,12 @@ func (d *decoder) begin(chains int, level float64, options ReceiverOptions) *Fra
 }
 
 // measure tracks the physical frame whose header has just been read.
-func (d *decoder) measure(x [][]complex64, lock sync.Lock) {
+func (d *decoder) measure(x [][]complex64, lock sync.Lock) (intact bool) {
 	f, unit := &d.frame, lock.Power/Occupancy
 	tracking := d.physical.track(x, lock, d.plan.layout.end)
 	f.CFO, f.Clock = tracking.CFO, tracking.Clock
 	f.Signal, f.Noise = unit*float64(d.physical.signal), unit*float64(d.physical.noise)
+	return tracking.Intact
 }
 
 // view returns the view of a measured frame that is not a switch's.

@@ -127,11 +127,13 @@ func (r *Receiver) receive(candidate sync.Candidate) *Frame {
 		}
 		return nil
 	}
-	d.measure(w.x, lock)
-	// After a bad payload the search goes on from the header: samples may have been
-	// lost, and then the next frame starts within this one.
+	// A bad payload may mean that samples were lost, and then the next frame starts
+	// within this one. Unless the tones rule that out, the search goes on from the header.
+	intact := d.measure(w.x, lock)
 	if d.decode(d.view(), r.Options); frame.Err == nil {
 		r.skipTo(end)
+	} else if intact {
+		r.skipTo(end - sync.IntactSymbols*ofdm.Symbol)
 	}
 	return frame
 }

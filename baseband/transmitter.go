@@ -178,7 +178,7 @@ func (t *Transmitter) sendBlocks(h *Header, port int) {
 
 func (t *Transmitter) sendHeader(header *packedHeader) {
 	t.x.Resize(1, headerSymbols, ofdm.Lanes)
-	headerSymbol(t.x.At(0, 0), header)
+	t.bits.headerSymbol(t.x.At(0, 0), header)
 	for symbol := headerSymbols - 1; symbol >= 0; symbol-- {
 		vec.MulReal(t.x.At(0, symbol), t.x.At(0, 0), headerSigns[symbol][:])
 	}

@@ -28,7 +28,7 @@ const alignTerms = 4
 // which is just the condition for the combiner's cross terms to cancel.
 type Aligner struct {
 	band
-	shapes      [][]float64 // the cubic's terms, each of unit mean square
+	shapes      Batch // products of two of the cubic's terms, which have unit mean square; the first is 1
 	aligned     Batch
 	t, term     []complex64
 	done        []bool
@@ -43,10 +43,13 @@ type alignFit struct {
 // NewAligner returns an aligner for pilots on the given subcarriers.
 func NewAligner(carriers []int) *Aligner {
 	n := len(carriers)
-	a := &Aligner{band: newBand(carriers), shapes: polynomials(carriers, alignTerms), t: make([]complex64, n), term: make([]complex64, n)}
-	for _, shape := range a.shapes {
-		for i := range shape {
-			shape[i] *= math.Sqrt(float64(n))
+	a := &Aligner{band: newBand(carriers), shapes: matrix.NewBatch(alignTerms, alignTerms, n), t: make([]complex64, n), term: make([]complex64, n)}
+	basis := polynomials(carriers, alignTerms)
+	for p := range basis {
+		for q := range basis {
+			for i := range n {
+				a.shapes.At(p, q)[i] = complex(float32(basis[p][i]*basis[q][i]*float64(n)), 0)
+			}
 		}
 	}
 	return a
@@ -71,7 +74,7 @@ func (a *Aligner) Fit(weights, gram Batch, noise float32) {
 		a.phase.start(phaseSpread, variance)
 		for n := range gram.Rows {
 			for other := range n + 1 {
-				a.addPair(n, other, weights, float64(noise))
+				a.addPair(n, other, weights, noise)
 			}
 		}
 		a.gain.solve()
@@ -119,21 +122,21 @@ func (a *Aligner) turnRow(n int, by []complex64) {
 // addPair adds the condition that u = G[n][other] be the conjugate of
 // v = G[other][n]. Their magnitudes give the difference of the two antennas' log
 // gains, and their phases the sum of the two phases.
-func (a *Aligner) addPair(n, other int, weights Batch, noise float64) {
+func (a *Aligner) addPair(n, other int, weights Batch, noise float32) {
+	strength, errors := a.t, a.term // errors has the gain's as its real part, and the phase's
+	us, vs, wn, wo := a.aligned.At(n, other), a.aligned.At(other, n), weights.At(n, 0), weights.At(other, 0)
+	for i := range strength {
+		u, v := us[i], complex(real(vs[i]), -imag(vs[i]))
+		strength[i] = complex(power(u+v)/4, 0)
+		errors[i] = complex((power(u)-power(v)-noise*(power(wn[i])-power(wo[i])))/2, imag(u)*real(v)-real(u)*imag(v))
+	}
 	var normal [alignTerms][alignTerms]float64
 	var gain, phase [alignTerms]float64
-	vs, wn, wo := a.aligned.At(other, n), weights.At(n, 0), weights.At(other, 0)
-	for i, u := range a.aligned.At(n, other) {
-		v := complex(real(vs[i]), -imag(vs[i]))
-		strength := float64(power(u+v)) / 4
-		gainError := (float64(power(u)-power(v)) - noise*float64(power(wn[i])-power(wo[i]))) / 2
-		phaseError := float64(imag(u)*real(v) - real(u)*imag(v))
-		for p, shape := range a.shapes {
-			gain[p] += shape[i] * gainError
-			phase[p] += shape[i] * phaseError
-			for q := range p + 1 {
-				normal[p][q] += shape[i] * a.shapes[q][i] * strength
-			}
+	for p := range alignTerms {
+		sum := vec.Dot(errors, a.shapes.At(p, 0))
+		gain[p], phase[p] = float64(real(sum)), float64(imag(sum))
+		for q := range p + 1 {
+			normal[p][q] = float64(real(vec.Dot(strength, a.shapes.At(p, q))))
 		}
 	}
 	if n == other {
@@ -145,17 +148,18 @@ func (a *Aligner) addPair(n, other int, weights Batch, noise float64) {
 }
 
 func (a *Aligner) stepAntenna(weights Batch, n int) {
-	for i := range a.term {
-		var gain, phase float64
-		for p, shape := range a.shapes {
-			gain += shape[i] * a.gain.step[n*alignTerms+p]
-			phase += shape[i] * a.phase.step[n*alignTerms+p]
+	clear(a.term)
+	for p := range alignTerms {
+		vec.AddScaled(a.term, a.shapes.At(p, 0), complex64(complex(a.gain.step[n*alignTerms+p]/2, a.phase.step[n*alignTerms+p]/2)))
+	}
+	for i, half := range a.term {
+		// (1 + half)/(1 − half) stands for exp: the next round takes up what it misses.
+		re, im := real(half), imag(half)
+		if re*re > 0.25 {
+			re = float32(math.Copysign(0.5, float64(re)))
 		}
-		// A Padé approximant of exp: the next round takes up what it misses.
-		half := complex(max(-0.5, min(0.5, gain/2)), phase/2)
-		below := 1 - half
-		scale := 1 / (real(below)*real(below) + imag(below)*imag(below))
-		a.term[i] = complex64((1 + half) * complex(real(below)*scale, -imag(below)*scale))
+		scale := 1 / ((1-re)*(1-re) + im*im)
+		a.term[i] = complex((1-re*re-im*im)*scale, 2*im*scale)
 	}
 	vec.Mul(weights.At(n, 0), weights.At(n, 0), a.term)
 	a.turnRow(n, a.term)

@@ -42,7 +42,7 @@ func (b *band) setRamp(gain complex128, slope float64) {
 	first := b.carriers[0]
 	span := b.work[:b.carriers[len(b.carriers)-1]-first+1]
 	clear(span)
-	vec.Rotate(span, span, -1, gain*cmplx.Rect(1, slope*float64(first)), cmplx.Rect(1, slope))
+	vec.Rotate(span, span, -1, gain*vec.Phasor(slope*float64(first)), vec.Phasor(slope))
 	for i, k := range b.carriers {
 		b.ramp[i] = span[k-first]
 	}

@@ -151,5 +151,5 @@ func (d *Demodulator) residualTurn(x [][]complex64, lock Lock) float64 {
 		}
 		sum += lagged(ofdm.Size+edge, ofdm.Size) - lagged(edge, ofdm.Size-2*edge)
 	}
-	return angle(sum * complex64(phasor(-2*math.Pi*ofdm.Size*lock.CFO)))
+	return angle(sum * complex64(vec.Phasor(-2*math.Pi*ofdm.Size*lock.CFO)))
 }

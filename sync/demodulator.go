@@ -28,11 +28,18 @@ type Demodulator struct {
 	work, scratch     ofdm.Spectrum
 }
 
+// IntactSymbols is the end of a frame for which Tracking.Intact does not answer.
+const IntactSymbols = 8
+
 // Tracking is what the tones of a whole frame show.
 type Tracking struct {
 	CFO   float64 // cycles per sample
 	Clock float64 // how much faster the transmitter's sample clock is: 1e-6 is 1 ppm
 	Noise float32 // power on one subcarrier of one antenna, distortion included
+
+	// Intact says that the tones are still in step in the last IntactSymbols, so that
+	// no samples went missing before those.
+	Intact bool
 }
 
 // Load transforms the first symbols after the preamble, without tracking.
@@ -57,7 +64,7 @@ func (d *Demodulator) Track(x [][]complex64) Tracking {
 		t.fitLine()
 	}
 	t.fitWander()
-	return Tracking{CFO: d.lock.CFO + t.turn/(2*math.Pi*ofdm.Symbol), Clock: t.clock(), Noise: t.noise}
+	return Tracking{CFO: d.lock.CFO + t.turn/(2*math.Pi*ofdm.Symbol), Clock: t.clock(), Noise: t.noise, Intact: t.intact}
 }
 
 // Symbol writes the data subcarriers of one loaded symbol to dst.
@@ -78,7 +85,7 @@ func (d *Demodulator) Channel(dst []complex64, x [][]complex64, antenna int) {
 // straighten takes phase + slope·k off subcarrier k, and gathers the lanes.
 func (d *Demodulator) straighten(dst []complex64, s *ofdm.Spectrum, phase, slope float64) {
 	const first, end = ofdm.Centre - ofdm.Edge, ofdm.Centre + ofdm.Edge + 8
-	vec.Rotate(d.work[first:end], s[first:], 0, phasor(slope*ofdm.Edge-phase), phasor(-slope))
+	vec.Rotate(d.work[first:end], s[first:], 0, vec.Phasor(slope*ofdm.Edge-phase), vec.Phasor(-slope))
 	ofdm.Gather(dst, &d.work)
 }
 
@@ -120,7 +127,7 @@ func (d *Demodulator) slip(symbol int) int {
 func (d *Demodulator) mixer(at int) (start, step complex128) {
 	scale := math.Sqrt(ofdm.Used/d.lock.Power) / ofdm.Size
 	turn := -2 * math.Pi * d.lock.CFO
-	return complex(scale, 0) * phasor(turn*float64(at-d.lock.Start)), -phasor(turn)
+	return complex(scale, 0) * vec.Phasor(turn*float64(at-d.lock.Start)), -vec.Phasor(turn)
 }
 
 func (d *Demodulator) transformAll(x [][]complex64) {
@@ -156,7 +163,7 @@ func (d *Demodulator) collectTones() {
 			for j, k := range ofdm.ToneCarriers {
 				z := s[ofdm.Centre+k]
 				if slip != 0 {
-					z *= complex64(phasor(-delaySlope(slip * k)))
+					z *= complex64(vec.Phasor(-delaySlope(slip * k)))
 				}
 				tones.Data[tones.Offset(j, n)+symbol] = complex(sign*real(z), sign*imag(z))
 			}

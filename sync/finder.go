@@ -6,7 +6,6 @@
 package sync
 
 import (
-	"math"
 	"math/cmplx"
 
 	"github.com/stsdr/stsdr/internal/ofdm"
@@ -42,6 +41,7 @@ type Finder struct {
 	lagged  [chunk + 3*period]complex64
 	energy  [chunk + 3*period]float32
 	metric  [chunk]float32
+	reach   int // positions that the last call could test
 }
 
 // A Candidate is where a preamble may start, to within a Step or two.
@@ -57,7 +57,9 @@ func (c Candidate) Mirror() Candidate { return Candidate{c.Start, -c.turn} }
 // go on. It may stop early without a candidate. The candidates depend on the
 // samples alone, not on how many of them each call sees.
 func (f *Finder) Find(x [][]complex64, from int) (c Candidate, found bool, next int) {
-	positions := min(chunk, (len(x[0])-from)/block-3*period+1)
+	// The next frame often follows at once, so each search starts with a short look.
+	f.reach = min(chunk, max(2*standFor+period, 2*f.reach))
+	positions := min(f.reach, (len(x[0])-from)/block-3*period+1)
 	if positions <= 0 {
 		return c, false, from
 	}
@@ -67,6 +69,7 @@ func (f *Finder) Find(x [][]complex64, from int) (c Candidate, found bool, next 
 		if m > peak {
 			best, peak = i, m
 		} else if best >= 0 && i-best == standFor {
+			f.reach = 0
 			return Candidate{from + best*block, angle(f.correlation(best))}, true, from + i*block
 		}
 	}
@@ -121,8 +124,3 @@ func covariance(m, earlier *vec.Moments) complex64 {
 func power(z complex64) float32 { return real(z)*real(z) + imag(z)*imag(z) }
 
 func angle(z complex64) float64 { return cmplx.Phase(complex128(z)) }
-
-func phasor(radians float64) complex128 {
-	sin, cos := math.Sincos(radians)
-	return complex(cos, sin)
-}

@@ -20,6 +20,7 @@ type tracker struct {
 	turn, skew float64      // radians
 	wander     []float64    // by antenna, then symbol
 	noise      float32
+	intact     bool
 
 	merged        matrix.Batch // each antenna's tones in phase, then all antennas'
 	strength      []float32    // the tones' power behind each column of merged
@@ -61,7 +62,7 @@ func (t *tracker) refine(lag int) {
 			sum += vec.Dot(row[lag:], row)
 		}
 		k := float64(carrier)
-		weight, e := cmplx.Polar(complex128(sum) * phasor(-(t.turn+t.skew*k)*float64(lag)))
+		weight, e := cmplx.Polar(complex128(sum) * vec.Phasor(-(t.turn+t.skew*k)*float64(lag)))
 		w, wk, wkk = w+weight, wk+weight*k, wkk+weight*k*k
 		we, wke = we+weight*e, wke+weight*k*e
 	}
@@ -79,6 +80,8 @@ func (t *tracker) fitWander() {
 	const slow = 16 // symbols
 	antennas, symbols := t.tones.Cols, t.tones.Lanes
 	t.mergeTones()
+	strength, last := t.strength[antennas], t.merged.At(0, antennas)[max(0, symbols-IntactSymbols):]
+	t.intact = strength > 4*t.noise*float32(ofdm.Tones*antennas) && real(vec.Sum(last)) > 0.8*IntactSymbols*strength
 	common := t.wander[:symbols]
 	t.follow(common, antennas, slow, t.merged.Data)
 	t.follow(common, antennas, 1, t.merged.Data)
@@ -101,7 +104,7 @@ func (t *tracker) mergeTones() {
 	for n := range antennas {
 		for j, k := range ofdm.ToneCarriers {
 			row := t.tones.At(j, n)
-			vec.Rotate(row, row, 0, 1, phasor(-t.turn-t.skew*float64(k)))
+			vec.Rotate(row, row, 0, 1, vec.Phasor(-t.turn-t.skew*float64(k)))
 			mean := vec.Sum(row) / complex(float32(symbols), 0)
 			vec.AddScaled(t.merged.At(0, n), row, complex(real(mean), -imag(mean)))
 			t.strength[n] += power(mean)
@@ -141,7 +144,7 @@ func (t *tracker) follow(phase []float64, column, window int, others []complex64
 	for s, sum := range t.sums {
 		step := (1 - expected/observed) * angle(sum)
 		phase[s] += step
-		t.scratch[s] = complex64(phasor(-step))
+		t.scratch[s] = complex64(vec.Phasor(-step))
 	}
 	for ; len(others) > 0; others = others[len(row):] {
 		vec.Mul(others[:len(row)], others, t.scratch)

@@ -134,17 +134,41 @@ func survivors(low, high uint64) (metrics, lowWins uint64) {
 	return high + lead&(lowWins-lowWins>>15), lowWins
 }
 
-// traceBack follows the decisions back from state 0. Each is the bit that left
-// the register at that step.
+// traceBack follows the decisions back from state 0. Each step waits for the one
+// before, so the earlier half is traced at the same time, from a guess, and then
+// mended until the true path has joined it.
 func traceBack(dst []byte, decisions []uint64) {
-	// The state is kept inverted, as 63−s, so that one rotation brings its decision to bit 5.
-	inverted := 63
-	for i := len(dst) - 1; i >= 0; i-- {
-		steps, found := (*[8]uint64)(decisions[8*i:]), 0
-		for k := 7; k >= 0; k-- {
-			oldest := int(bits.RotateLeft64(bits.RotateLeft64(^steps[k], 6), inverted) & 32)
-			inverted, found = inverted>>1|oldest, 2*found+oldest
+	half := len(dst) / 2
+	late, early := 63, 63
+	for i := len(dst) - 1; i >= half; i-- {
+		dst[i], late = traceByte(decisions[8*i:], late)
+		if j := i - (len(dst) - half); j >= 0 {
+			dst[j], early = traceByte(decisions[8*j:], early)
 		}
-		dst[i] = ^byte(found >> 5)
 	}
+	for i, joined := half-1, false; i >= 0 && !joined; i-- {
+		guessed := dst[i]
+		dst[i], late = traceByte(decisions[8*i:], late)
+		joined = dst[i] == guessed // a byte holds the whole state
+	}
+}
+
+// traceByte goes back eight steps. Each decision is the bit that left the register
+// then. The state is kept inverted, as 63−s, so that one rotation brings its decision
+// to bit 5.
+func traceByte(decisions []uint64, inverted int) (byte, int) {
+	steps, found := (*[8]uint64)(decisions), 0
+	back := func(step uint64) {
+		oldest := int(bits.RotateLeft64(bits.RotateLeft64(^step, 6), inverted) & 32)
+		inverted, found = inverted>>1|oldest, 2*found+oldest
+	}
+	back(steps[7])
+	back(steps[6])
+	back(steps[5])
+	back(steps[4])
+	back(steps[3])
+	back(steps[2])
+	back(steps[1])
+	back(steps[0])
+	return ^byte(found >> 5), inverted
 }

@@ -105,13 +105,13 @@ func TestInterleaverIsAPermutationThatSeparatesNeighbours(t *testing.T) {
 			if gap := int(places[1]-places[0]) % lanes; min(gap, lanes-gap) < lanes/4 {
 				t.Errorf("%d × %d: neighbours are %d lanes apart", planes, lanes, gap)
 			}
-			coded, sent := make([]byte, len(places)), make([]byte, len(places))
-			heard, back := make([]int8, len(places)), make([]int8, len(places))
+			coded, sent := make([]byte, len(places)), new(Row[byte])
+			heard, back := new(Row[int8]), make([]int8, len(places))
 			for i := range coded {
 				coded[i] = byte(i % 127)
 			}
 			places.Interleave(sent, coded)
-			for i, b := range sent {
+			for i, b := range sent[:len(places)] {
 				heard[i] = int8(b)
 			}
 			places.Deinterleave(back, heard)
