@@ -52,7 +52,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.AddCommand(linkCommand(), txCommand(), channelCommand(), rxCommand(), calibrateCommand(), nodeCommand(), hwtestCommand(), emulateCommand(), berCommand(), reproduceCommand(), codesCommand())
+	root.AddCommand(linkCommand(), txCommand(), channelCommand(), rxCommand(), infoCommand(), convertCommand(), calibrateCommand(), nodeCommand(), hwtestCommand(), emulateCommand(), berCommand(), reproduceCommand(), codesCommand(), benchCommand())
 	root.SetArgs(args)
 	root.SetOut(stdout)
 	root.SetErr(stderr)

@@ -58,6 +58,7 @@ func (r *recording) take(source frontend.Source) error {
 
 // A setUp is a signal with the air that it passes: indoors, between coherent radios.
 type setUp struct {
+	code   codes.Code
 	header baseband.Header
 	length int
 	air    *loopback.Air
@@ -73,7 +74,7 @@ func (s Signal) setUp() (*setUp, error) {
 	config.Channel, _ = loopback.NewChannel("indoor")
 	config.Radio, _ = loopback.NewRadio("coherent")
 	simlink.SetArray(&config, baseband.Radios, code.Spec().Tx, code.Spec().Rx)
-	u := &setUp{header: baseband.Header{Code: code.Spec(), FEC: s.FEC, Test: true}}
+	u := &setUp{code: code, header: baseband.Header{Code: code.Spec(), FEC: s.FEC, Test: true}}
 	u.length, _ = baseband.FrameLengths(code, s.FEC, baseband.Radios)
 	u.air, err = loopback.New(config)
 	return u, err

@@ -39,7 +39,28 @@ func (w Work) Rate(ctx context.Context, least time.Duration) (float64, error) {
 // A Reception is the outcome of the last round of Receive.
 type Reception struct {
 	Frames, Good int
-	Fill         float64 // the share of the samples that belong to frames
+}
+
+// A Throughput is a signal's rates, in samples per second of CPU time.
+type Throughput struct {
+	Receive, Transmit float64
+	Reception
+}
+
+// Measure times the receiver and the transmitter, each for at least so long.
+func Measure(ctx context.Context, s Signal, least time.Duration) (t Throughput, err error) {
+	receive, got, err := Receive(s)
+	if err != nil {
+		return t, err
+	}
+	if t.Receive, err = receive.Rate(ctx, least); err != nil {
+		return t, err
+	}
+	transmit, err := Transmit(s)
+	if t.Reception = *got; err == nil {
+		t.Transmit, err = transmit.Rate(ctx, least)
+	}
+	return t, err
 }
 
 // Receive takes 8-bit samples to payloads. Each that passes its checksum is compared
@@ -49,7 +70,10 @@ func Receive(s Signal) (Work, *Reception, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	source, got := &player{recording: r}, &Reception{Fill: float64(r.filled) / float64(r.samples())}
+	if 10*r.filled < 9*r.samples() {
+		return nil, nil, errors.New("the frames fill less than 90% of the signal")
+	}
+	source, got := &player{recording: r}, &Reception{}
 	rx := baseband.NewReceiver(source)
 	rx.Options.Detector = s.Code.Detector
 	return func() (int, error) {
