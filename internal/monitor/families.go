@@ -72,8 +72,9 @@ func goldenViews(streams [][]complex64, mod codes.Modulation) []constellation {
 //	S = ⎡ x1   −x2* ⎤ / √2,  antennas × slots.
 //	    ⎣p·x2  p·x1*⎦
 //
-// Two receive antennas give S by zero forcing, and then p = 2·det S/‖S‖², whatever
-// the symbols. With one, every p explains the samples, and only the constellation
+// Two receive antennas give S by zero forcing, and then p is det S over the
+// power of its first row, whatever the symbols.
+// With one, every p explains the samples, and only the constellation
 // tells them apart.
 func (s *snapshot) phaseViews(streams [][]complex64) []constellation {
 	spec := s.header.Code
@@ -92,8 +93,8 @@ func (s *snapshot) phaseViews(streams [][]complex64) []constellation {
 	words := constellation{Name: "Codewords", Note: "two symbols superposed", Axes: iq}
 	for lane := range s.received.Lanes {
 		first, second := s.zeroForce(lane, 0), s.zeroForce(lane, 1)
-		energy := power(first[0]) + power(first[1]) + power(second[0]) + power(second[1])
-		ring.Points.addPoint((first[0]*second[1] - second[0]*first[1]) * complex(2/energy, 0))
+		energy := power(first[0]) + power(second[0])
+		ring.Points.addPoint((first[0]*second[1] - second[0]*first[1]) / complex(energy, 0))
 		words.Points.addPoint(math.Sqrt2 * first[0])
 	}
 	if plain {

@@ -3,6 +3,7 @@ package monitor
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/stsdr/stsdr/baseband"
 	"github.com/stsdr/stsdr/codes"
@@ -71,10 +72,12 @@ func (s *snapshot) view(rate float64, blocks int) *frameView {
 	if hasPhases(s.header.Code) {
 		all.Note = "at the detected phase, before slicing"
 	}
-	v.Constellations = append(append([]constellation{all}, s.antennaViews()...), s.familyViews(streams)...)
-	if len(each) > 1 {
-		v.Constellations = append(v.Constellations, each...)
+	if len(each) == 1 {
+		each = nil
 	}
+	family := s.familyViews(streams)
+	lead := min(1, len(family))
+	v.Constellations = slices.Concat([]constellation{all}, family[:lead], s.antennaViews(), family[lead:], each)
 	return v
 }
 
@@ -111,15 +114,15 @@ func (s *snapshot) antennaViews() (views []constellation) {
 
 // channel gives gains over the noise, which puts both nodes' estimates on one scale.
 func (s *snapshot) channel(shape codes.Shape, rate float64) channelView {
-	v := channelView{Note: "from this receiver's pilots; combined is the paths' sum", Paths: []series{}}
+	v := channelView{Note: "from the pilots; combined is the paths' sum", Paths: []series{}}
 	for _, f := range baseband.Subcarriers()[:s.known.Lanes] {
 		v.Frequencies = append(v.Frequencies, f*rate)
 	}
 	paths, noise := s.known, s.noise
 	if shape.CSI.Precoded() {
-		paths, noise, v.Note = s.sender, s.senderNoise, "paths as node A measured them; effective gain as node B did"
+		paths, noise, v.Note = s.sender, s.senderNoise, "paths measured at A; effective gain measured at B"
 		if len(paths.Data) == 0 {
-			v.Note = "this receiver is blind: it knows the effective gain, and no paths"
+			v.Note = "a blind receiver: it knows no paths, only their effect"
 		}
 		for row := range s.known.Rows {
 			v.Combined = append(v.Combined, gains(s.known.At(row, row%s.known.Cols), s.known.Lanes, s.noise))

@@ -88,7 +88,11 @@ func (s series) MarshalJSON() ([]byte, error) {
 		if i > 0 {
 			text = append(text, ',')
 		}
-		text = strconv.AppendFloat(text, math.Round(1000*x)/1000, 'g', -1, 64)
+		if x < 0 {
+			text = append(text, '-')
+		}
+		n := uint64(1000*min(math.Abs(x), 1e12) + 0.5) // several times quicker than AppendFloat
+		text = append(strconv.AppendUint(text, n/1000, 10), '.', '0'+byte(n/100%10), '0'+byte(n/10%10), '0'+byte(n%10))
 	}
 	return append(text, ']'), nil
 }
