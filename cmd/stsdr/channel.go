@@ -2,9 +2,7 @@ package main
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
-	"io"
 	"math"
 
 	"github.com/spf13/cobra"
@@ -33,7 +31,8 @@ func channelCommand() *cobra.Command {
 	cmd := newCommand("channel", "Pass a recording through the simulated air", `  stsdr channel --in sent.sigmf-meta --out heard.sigmf-meta --rx 2 --snr 20
   stsdr channel --in sounding.sigmf-meta --out uplink.sigmf-meta --rx 1 --reverse`, f.run)
 	cmd.Long = `Pass a recording through the simulated air, from node A to node B. One --seed is
-one room and one pair of radios, and --reverse is the way back.`
+one room and one pair of radios, and --reverse is the way back.
+` + formatsHelp
 	flags := cmd.Flags()
 	f.recording.registerIn(flags)
 	f.recording.registerOut(flags)
@@ -43,6 +42,7 @@ one room and one pair of radios, and --reverse is the way back.`
 	flags.Float64Var(&f.txLevel, "tx-level", 0, "the input's level on each antenna in dBFS, to which --snr refers (default: that of tx, -14)")
 	registerArray(flags, &f.array, "radios")
 	f.recording.register(flags)
+	f.recording.registerCapture(flags, true)
 	f.air.register(flags, 30)
 	return cmd
 }
@@ -61,7 +61,15 @@ func (f *channelFlags) run(j job) error {
 		return err
 	}
 	defer func() { _ = in.Close() }()
-	config, err := f.config(j, in.Format(), array)
+	if in.Info().Real {
+		return usagef("%s holds real samples, and the simulated air takes IQ: take it off its carrier with stsdr convert, "+
+			"and put the result back with convert --passband FC", f.recording.in[0])
+	}
+	signal, err := in.Signal(watch(j, in, noStatus))
+	if err != nil {
+		return err
+	}
+	config, err := f.config(j, signal.Format(), array)
 	if err != nil {
 		return err
 	}
@@ -74,20 +82,20 @@ func (f *channelFlags) run(j job) error {
 		from, to, direction = to, from, "uplink"
 	}
 	what := fmt.Sprintf("simulated %s: %s channel, %s radios, SNR %g dB, seed %d", direction, f.air.channel, f.air.radio, config.SNR, config.Seed)
-	out, err := f.recording.create(outFormat, to.Format(), "stsdr "+what)
+	settings := settingsOf(f.recording.flags)
+	in.Inherit(settings)
+	out, err := f.recording.create(to.Format(), iqfile.Options{Format: outFormat, Description: "stsdr " + what, Settings: settings}, false)
 	if err != nil {
 		return err
 	}
-	defer out.Abort()
+	defer out.File.Abort()
 
-	input := &transfer.LevelMeter{Source: &watched{Source: in, job: j, total: in.Len(), status: func() string { return "" }}}
-	samples, err := copySamples(out, loopback.Pipe(input, from, to))
+	input := &transfer.LevelMeter{Source: signal}
+	samples, err := out.Fill(loopback.Pipe(input, from, to))
 	if err != nil {
 		return err
 	}
-	if err := out.Close(); err != nil {
-		return err
-	}
+	warnOfMisreading(j, in)
 	if off := transfer.DB(input.Level() / config.Level); math.Abs(off) > 1 {
 		j.warnf("the input's level is %.1f dBFS, so the SNR is %.1f dB; see --tx-level", transfer.DB(input.Level()), config.SNR+off)
 	}
@@ -97,7 +105,7 @@ func (f *channelFlags) run(j job) error {
 			Antennas int    `json:"antennas"`
 			Samples  int64  `json:"samples"`
 			Clipped  int64  `json:"clipped"`
-		}{"summary", to.Format().Antennas, samples, out.Clipped()})
+		}{"summary", to.Format().Antennas, samples, out.File.Clipped()})
 		return nil
 	}
 	j.printf("%s: %s on %s\n", what, units.FormatSI(float64(samples)/config.Rate, "s"), plural(to.Format().Antennas, "antenna"))
@@ -105,7 +113,7 @@ func (f *channelFlags) run(j job) error {
 }
 
 func (f *channelFlags) config(j job, in frontend.Format, array baseband.Array) (loopback.Config, error) {
-	c, err := f.air.config(j, in.Rate, in.Freq)
+	c, err := f.air.config(j, in.Rate, cmp.Or(in.Freq, float64(f.recording.freq)))
 	a, b := max(in.Antennas, f.tx), max(1, len(f.recording.out))
 	if override(j, "rx", &b, f.rx); f.reverse {
 		a, b = b, a
@@ -113,28 +121,4 @@ func (f *channelFlags) config(j job, in frontend.Format, array baseband.Array) (
 	simlink.SetArray(&c, array, a, b)
 	override(j, "tx-level", &c.Level, math.Pow(10, f.txLevel/10))
 	return c, cmp.Or(err, usage(array.Check(a, b)))
-}
-
-// copySamples copies all of a stream, and counts its samples.
-func copySamples(dst frontend.Sink, src frontend.Source) (samples int64, err error) {
-	buffer := make([][]complex64, src.Format().Antennas)
-	for n := range buffer {
-		buffer[n] = make([]complex64, 8192)
-	}
-	filled := make([][]complex64, len(buffer))
-	for {
-		count, err := src.Read(buffer)
-		if errors.Is(err, io.EOF) {
-			return samples, nil
-		} else if err != nil {
-			return samples, err
-		}
-		for n := range filled {
-			filled[n] = buffer[n][:count]
-		}
-		if err := dst.Write(filled); err != nil {
-			return samples, err
-		}
-		samples += int64(count)
-	}
 }

@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"time"
 
 	"github.com/spf13/pflag"
 
@@ -17,12 +18,14 @@ import (
 type deviceFlags struct {
 	radioFlags
 	record []string
+	flags  *pflag.FlagSet
 }
 
 func (f *deviceFlags) register(flags *pflag.FlagSet, receives bool) {
+	f.flags = flags
 	f.radioFlags.register(flags)
 	if receives {
-		flags.StringArrayVar(&f.record, "record", nil, "store what the radios receive, as NAME.sigmf-meta or NAME.cs8"+perAntenna)
+		flags.StringArrayVar(&f.record, "record", nil, "store what the radios receive, in 8 bits, as NAME.sigmf-meta, NAME.sigmf, NAME.cs8 or NAME.C8"+perAntenna)
 	}
 }
 
@@ -57,6 +60,7 @@ func (f *deviceFlags) openArray(j job, tuning tuningFlags, array baseband.Array,
 		format := radio.Format()
 		d.recording, err = iqfile.Create(f.record, iqfile.Options{
 			Format: "ci8", Antennas: format.Antennas, Rate: format.Rate, Freq: format.Freq,
+			Hardware: "HackRF", Time: time.Now(), Settings: settingsOf(f.flags),
 			Description: fmt.Sprintf("stsdr reception on HackRF: %v array, LNA %d dB, VGA %d dB, amplifier %t", array, f.lna, f.vga, f.amp),
 		})
 		if err != nil {

@@ -22,15 +22,15 @@ import (
 )
 
 type rxFlags struct {
-	recording       recordingFlags
-	device          deviceFlags
-	receiver        receiverFlags
-	watch           rxWatch
-	detector, array string
-	timeout         time.Duration
-	out, saveCSI    string
-	rx              int
-	verbose         bool
+	recording         recordingFlags
+	device            deviceFlags
+	receiver          receiverFlags
+	watch             rxWatch
+	detector, array   string
+	timeout           time.Duration
+	out, saveCSI      string
+	rx                int
+	verbose, annotate bool
 }
 
 func rxCommand() *cobra.Command {
@@ -38,10 +38,13 @@ func rxCommand() *cobra.Command {
 	cmd := newCommand("rx", "Decode a recording, or what HackRFs receive", `  stsdr rx --in heard.sigmf-meta --out copy.jpg
   stsdr rx --in uplink.sigmf-meta --save-csi room.json
   stsdr rx --in heard.sigmf-meta --monitor :8080
-  stsdr rx --in left.cs8 --in right.cs8 --rate 8M`, f.run)
+  stsdr rx --in left.cs8 --in right.cs8 --rate 8M
+  stsdr rx --in wide.cs8 --capture-rate 20M --capture-freq 2.445G --rate 8M --freq 2.45G
+  stsdr rx --in real.wav --passband 10M --annotate`, f.run)
 	cmd.Long = `Decode a recording. Each frame's header gives its code, constellation and FEC.
 If frames are missing, the good ones go to FILE.partial, and the status is 1.
-With --device, it listens until the file is whole.`
+With --device, it listens until the file is whole.
+` + formatsHelp + tuningHelp
 	flags := cmd.Flags()
 	f.recording.registerIn(flags)
 	flags.StringVar(&f.out, "out", "", "file for the payload, or - for standard output")
@@ -49,8 +52,11 @@ With --device, it listens until the file is whole.`
 	flags.IntVar(&f.rx, "rx", 0, "antennas interleaved in a raw recording (default: one for each --in), or ports of a switch")
 	f.receiver.register(flags, &f.detector)
 	flags.BoolVarP(&f.verbose, "verbose", "v", false, "print a line for each frame")
+	flags.BoolVar(&f.annotate, "annotate", false, "mark the frames in the recording's SigMF metadata; a raw or WAV file gets some")
 	f.watch.register(flags)
 	f.recording.register(flags)
+	f.recording.registerCapture(flags, false)
+	f.recording.registerPassband(flags, false)
 	f.device.register(flags, true)
 	registerArray(flags, &f.array, "")
 	flags.DurationVar(&f.timeout, "timeout", 10*time.Second, "with --device, stop after this long without a frame; unless it is given, the first is awaited for ever")
@@ -77,6 +83,7 @@ type reception struct {
 	refusal   error // why a frame could not be decoded at all
 	rate      float64
 	overruns  int
+	mirrored  bool
 	line      []byte
 }
 
@@ -100,7 +107,7 @@ func (f *rxFlags) run(j job) (err error) {
 	if err != nil {
 		return err
 	}
-	defer func() { err = errors.Join(err, in.close()) }()
+	defer func() { err = errors.Join(err, in.end()) }()
 	r.rate = in.Format().Rate
 
 	var out *safefile.File
@@ -121,12 +128,13 @@ func (f *rxFlags) run(j job) (err error) {
 	if errors.As(stopped, new(usageError)) {
 		return stopped
 	}
-	r.printSummary(j, rx)
+	samples, invalid := in.count(rx)
+	r.printSummary(j, samples, invalid)
 	if errors.Is(stopped, errInterrupted) && !in.live {
 		return stopped
 	}
 
-	err = errors.Join(stopped, r.shortfall(f.out != ""), f.writeCSI(r), f.watch.savePlot())
+	err = errors.Join(stopped, r.shortfall(j, in, f.out != ""), f.writeCSI(r), f.watch.savePlot(), in.saveNotes(j, r.Detected))
 	switch {
 	case out == nil:
 	case r.assembler.Whole():
@@ -157,6 +165,13 @@ func (f *rxFlags) receive(j job, in *input, rx *baseband.Receiver, r *reception)
 		}
 		wait = in.wait
 		r.Add(frame)
+		if err := in.note(frame); err != nil {
+			return err
+		}
+		if frame.Mirrored && !r.mirrored {
+			r.mirrored = true
+			j.warnf("the spectrum is mirrored (I and Q are swapped, or it is the other passband convention); decoding it so")
+		}
 		f.watch.frame(j, frame, rx)
 		if want := f.detector; want != "" && frame.Payload != nil && !frame.Control && frame.Code.Detector != want {
 			_, err := catalog.New(codes.Spec{Name: frame.Code.Name, Detector: want})
@@ -170,6 +185,9 @@ func (f *rxFlags) receive(j job, in *input, rx *baseband.Receiver, r *reception)
 		}
 		if frame.Payload == nil && !errors.Is(frame.Err, baseband.ErrTruncated) {
 			r.refusal = frame.Err
+		}
+		if errors.Is(frame.Err, baseband.ErrAntennas) && !in.live {
+			r.refusal = fmt.Errorf("%w; give an --in for each antenna, or a recording that has them all", frame.Err)
 		}
 		if !frame.Control && !frame.Test && !errors.Is(frame.Err, baseband.ErrUnsupported) {
 			if err := r.assembler.Add(frame); err != nil {
@@ -199,11 +217,11 @@ func (f *rxFlags) writeCSI(r *reception) error {
 }
 
 // shortfall says what keeps the reception from being whole.
-func (r *reception) shortfall(wantPayload bool) error {
+func (r *reception) shortfall(j job, in *input, wantPayload bool) error {
 	missing, whole := r.assembler.Missing()
 	switch {
 	case r.Detected == 0:
-		return errors.New("no frames found")
+		return in.whyNoFrames(j)
 	case len(missing) == 0 && r.OK < r.Detected:
 		return errors.Join(fmt.Errorf("%d of %s did not decode", r.Detected-r.OK, plural(r.Detected, "frame")), r.refusal)
 	case len(missing) == 0 && wantPayload:

@@ -35,6 +35,7 @@ func (r *reception) printFrame(j job, f *baseband.Frame) {
 	line = snr.appendJSON(key("snr_db"))
 	line = evm.appendJSON(key("evm_db"))
 	line = number(f.CFO * r.rate).appendJSON(key("cfo_hz"))
+	line = strconv.AppendBool(key("mirrored"), f.Mirrored)
 	if f.Err != nil {
 		line = strconv.AppendQuote(key("error"), f.Err.Error())
 	}
@@ -48,11 +49,8 @@ type gapJSON struct {
 	Last         *int `json:"last"` // null: to the end, which never came
 }
 
-func (r *reception) printSummary(j job, rx *baseband.Receiver) {
-	samples, invalid := rx.Samples()
-	if invalid > 0 {
-		j.warnf("%d values were NaN or out of all range, and were taken as 0", invalid)
-	}
+func (r *reception) printSummary(j job, samples, invalid int64) {
+	warnOfInvalid(j, invalid)
 	missing, whole := r.assembler.Missing()
 	if len(missing) > 1 {
 		j.warnf("the recording holds %d transmissions; their payloads follow each other", len(missing))
@@ -86,5 +84,7 @@ func (r *reception) printSummary(j job, rx *baseband.Receiver) {
 		CFO      number    `json:"cfo_hz"`
 		Clock    number    `json:"sco_ppm"`
 		Overruns int       `json:"overruns"`
-	}{"summary", r.Detected, r.OK, r.Bytes, whole, gaps, samples, evm, snr, cfo, clock, r.overruns})
+		Rate     number    `json:"rate"`
+		Mirrored bool      `json:"mirrored"`
+	}{"summary", r.Detected, r.OK, r.Bytes, whole, gaps, samples, evm, snr, cfo, clock, r.overruns, number(r.rate), r.mirrored})
 }

@@ -34,7 +34,9 @@ func txCommand() *cobra.Command {
 	var f txFlags
 	cmd := newCommand("tx", "Turn a file, or a sounding burst, into a recording or a transmission", `  stsdr tx --code alamouti --mod qam16 --fec 1/2 --in photo.jpg --out sent.sigmf-meta
   stsdr tx --sound --tx 2 --out sounding.sigmf-meta
-  stsdr tx --code stlc --csi room.json --in photo.jpg --out sent.cs8`, f.run)
+  stsdr tx --code stlc --csi room.json --in photo.jpg --out sent.cs8
+  stsdr tx --code r-golden --in photo.jpg --passband 10M --out real.wav`, f.run)
+	cmd.Long = cmd.Short + ".\n" + formatsHelp
 	flags := cmd.Flags()
 	flags.StringVar(&f.in, "in", "", "file to send, or - for standard input")
 	f.recording.registerOut(flags)
@@ -48,6 +50,7 @@ func txCommand() *cobra.Command {
 	flags.Uint64Var(&f.seed, "seed", 1, "varies the stream's number, and so its scrambling")
 	flags.IntVar(&f.repeat, "repeat", 1, "send it all so many times; a receiver fills its holes from the repeats")
 	f.recording.register(flags)
+	f.recording.registerPassband(flags, true)
 	f.device.register(flags, false)
 	return cmd
 }
@@ -64,6 +67,8 @@ func (f *txFlags) check(j job) error {
 		return usagef("--tx counts antennas, from 1 to %d", codes.MaxAntennas)
 	case j.given("device") && len(f.recording.out) > 0:
 		return usagef("give either --out or --device")
+	case j.given("device") && j.given("passband"):
+		return usagef("--passband is for a recording; a radio has its own mixer, at --freq")
 	case f.repeat < 1:
 		return usagef("--repeat must be above 0")
 	case f.calibration != "" && f.csi == "":
@@ -71,7 +76,7 @@ func (f *txFlags) check(j job) error {
 	}
 	j.yieldStdout(f.recording.out...)
 	distinct := safefile.CheckDistinct([]string{f.in, f.csi, f.calibration}, iqfile.Files(f.recording.out))
-	return cmp.Or(f.recording.check(), usage(distinct))
+	return cmp.Or(f.recording.check(j), usage(distinct))
 }
 
 func (f *txFlags) run(j job) error {

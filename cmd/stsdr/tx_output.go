@@ -6,6 +6,8 @@ import (
 
 	"github.com/stsdr/stsdr/baseband"
 	"github.com/stsdr/stsdr/frontend"
+	"github.com/stsdr/stsdr/frontend/iqfile"
+	"github.com/stsdr/stsdr/internal/capture"
 	"github.com/stsdr/stsdr/internal/transfer"
 	"github.com/stsdr/stsdr/internal/units"
 )
@@ -43,7 +45,7 @@ func (f *txFlags) emit(j job, t transmission) (err error) {
 	if j.given("device") {
 		err = f.toRadio(j, t, &summary)
 	} else {
-		err = f.toRecording(t, &summary)
+		err = f.toRecording(j, t, &summary)
 	}
 	switch {
 	case err != nil:
@@ -70,18 +72,23 @@ func (f *txFlags) toRadio(j job, t transmission, summary *txSummary) error {
 	return errors.Join(err, radio.close())
 }
 
-func (f *txFlags) toRecording(t transmission, summary *txSummary) error {
+func (f *txFlags) toRecording(j job, t transmission, summary *txSummary) error {
 	format := frontend.Format{Antennas: f.array.Chains(t.Header.Antennas), Rate: float64(f.recording.rate), Freq: float64(f.recording.freq)}
-	out, err := f.recording.create(f.recording.format, format, fmt.Sprintf("stsdr air format %d: %s, %v array", baseband.Version, t.what, f.array))
+	settings := settingsOf(f.recording.flags)
+	settings[capture.SignalRateKey] = format.Rate
+	out, err := f.recording.create(format, iqfile.Options{
+		Format: f.recording.format, Settings: settings,
+		Description: fmt.Sprintf("stsdr air format %d: %s, %v array", baseband.Version, t.what, f.array),
+	}, j.given("passband"))
 	if err != nil {
 		return err
 	}
-	defer out.Abort()
+	defer out.File.Abort()
 	if err := f.toSink(out, t, summary); err != nil {
 		return err
 	}
-	summary.Clipped += out.Clipped()
-	return out.Close()
+	summary.Clipped += out.File.Clipped()
+	return out.File.Close()
 }
 
 func (f *txFlags) toSink(out frontend.Sink, t transmission, summary *txSummary) error {
