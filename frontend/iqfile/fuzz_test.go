@@ -23,6 +23,7 @@ func fuzzFile(f *testing.F, fuzzed, opened string, seeds ...string) {
 		must(f, os.WriteFile(filepath.Join(folder, name), []byte(data), 0o600))
 	}
 	f.Fuzz(func(t *testing.T, data []byte, isReal bool) {
+		_ = os.Remove(filepath.Join(folder, fuzzed)) // truncating it would wait for the disk
 		must(t, os.WriteFile(filepath.Join(folder, fuzzed), data, 0o600))
 		paths := []string{filepath.Join(folder, opened)}
 		iqfile.Files(paths)
@@ -32,10 +33,12 @@ func fuzzFile(f *testing.F, fuzzed, opened string, seeds ...string) {
 		}
 		defer func() { must(t, r.Close()) }()
 		dst, total := frontendtest.Buffers(r.Format().Antennas, 256), int64(0)
-		for n := 0; err == nil && total < 1<<20; total += int64(n) {
+		for err == nil && total < 1<<20 {
+			var n int
 			if n, err = r.Read(dst); n == 0 && err == nil {
 				t.Fatal("no samples and no error")
 			}
+			total += int64(n)
 		}
 		if total > r.Len() || errors.Is(err, io.EOF) && total != r.Len() {
 			t.Fatalf("%d samples, but Len is %d", total, r.Len())

@@ -21,7 +21,7 @@ type input struct {
 func newInput(d *dataset) *input {
 	in := &input{payload: newPayload(d), length: -1, scratch: make([]complex64, scratchSamples)}
 	if d.size >= 0 {
-		in.length = in.payload.size / int64(d.step())
+		in.length = in.total / int64(d.step())
 	}
 	in.bytes = bufio.NewReaderSize(in.payload, bufferBytes)
 	return in

@@ -14,20 +14,20 @@ import (
 // A payload reads the bytes of a dataset that are samples, and checks the whole.
 type payload struct {
 	*dataset
-	all        io.Reader // source, through the checksum
-	checksum   *checksum
-	ahead      []gap
-	done, size int64 // bytes of samples
-	evidence   evidence
-	err        error // ends the stream
+	all         io.Reader // source, through the checksum
+	checksum    *checksum
+	ahead       []gap
+	done, total int64 // bytes of samples
+	evidence    evidence
+	err         error // ends the stream
 }
 
 func newPayload(d *dataset) *payload {
-	p := &payload{dataset: d, all: d.source, ahead: d.gaps, size: math.MaxInt64, evidence: make(evidence, 0, evidenceBytes)}
+	p := &payload{dataset: d, all: d.source, ahead: d.gaps, total: math.MaxInt64, evidence: make(evidence, 0, evidenceBytes)}
 	if d.size >= 0 {
-		p.size = d.size - d.trailing
+		p.total = d.size - d.trailing
 		for _, g := range d.gaps {
-			p.size -= g.size
+			p.total -= g.size
 		}
 	}
 	if d.sha512 != nil {
@@ -45,7 +45,7 @@ func (p *payload) Read(dst []byte) (n int, err error) {
 	if p.err != nil {
 		return 0, p.err
 	}
-	end := p.size
+	end := p.total
 	if len(p.ahead) > 0 {
 		end = p.ahead[0].after
 	}
@@ -76,7 +76,7 @@ func (p *payload) finish(err error) error {
 		return cannotRead(p.name, err)
 	}
 	// Reading past the end makes a zip file check its own sum.
-	if _, isFile := p.source.(*os.File); !isFile && p.dataset.size >= 0 || p.checksum != nil {
+	if _, isFile := p.source.(*os.File); !isFile && p.size >= 0 || p.checksum != nil {
 		rest := p.trailing
 		if !isFile {
 			rest++

@@ -3,6 +3,7 @@
 package csifile
 
 import (
+	"bytes"
 	"encoding/json"
 	"fmt"
 	"math"
@@ -43,7 +44,23 @@ func load(path, format string, v any) error {
 	if l.Version != version {
 		return fmt.Errorf("%s: it has version %g of %s, and this program reads version %d", path, l.Version, format, version)
 	}
+	if hasNull(text) {
+		return fmt.Errorf("%s: a value is null, as when a NaN has been saved; measure again", path)
+	}
 	return textfile.ParseJSON(path, text, v)
+}
+
+// hasNull finds what package json would take for 0.
+func hasNull(text []byte) bool {
+	if !bytes.Contains(text, []byte("null")) {
+		return false
+	}
+	tokens := json.NewDecoder(bytes.NewReader(text))
+	for {
+		if token, err := tokens.Token(); err != nil || token == nil {
+			return err == nil
+		}
+	}
 }
 
 func save(path string, v any) error {
@@ -151,6 +168,9 @@ func LoadCalibration(path string) ([]estimation.Chain, error) {
 	var f calibrationFile
 	if err := load(path, calibrationFormat, &f); err != nil {
 		return nil, err
+	}
+	if len(f.Chains) == 0 {
+		return nil, fmt.Errorf(`%s: there are no "chains"`, path)
 	}
 	for m, chain := range f.Chains {
 		if chain.Gain < 1e-3 || chain.Gain > 1e3 || math.Abs(chain.Delay) > ofdm.Size {

@@ -24,6 +24,7 @@ func flatCSI() string {
 
 func put(t *testing.T, path, text string) {
 	t.Helper()
+	_ = os.Remove(path) // truncating it would wait for the disk
 	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
 		t.Fatal(err)
 	}
@@ -38,6 +39,14 @@ func TestSpellings(t *testing.T) {
 		if err != nil || !csi.Uplink || csi.Noise != 0.25 || csi.H.At(0, 0)[ofdm.Lanes-1] != 1-0.5i {
 			t.Errorf("got %v, %v", csi, err)
 		}
+	}
+}
+
+func TestNullIsNotZero(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "a.json")
+	put(t, path, strings.Replace(calibration, "0.5", "null", 1))
+	if _, err := LoadCalibration(path); err == nil || !strings.Contains(err.Error(), "is null") {
+		t.Errorf("got error %v", err)
 	}
 }
 
