@@ -178,7 +178,7 @@ func TestMonitorInChromium(t *testing.T) {
 	// A short recording waits for the browser, and its name is not markup.
 	const name = "<img src=x>.cs8"
 	s.payload(100)
-	s.run("tx --code siso --in in --out signal.cs8")
+	s.run("tx --code siso --frame-size 20 --in in --out signal.cs8")
 	s.write(name, s.read("signal.cs8"))
 	var stdout, stderr bytes.Buffer
 	if run(t.Context(), []string{"rx", "--in", name, "--rate", "8M", "--monitor", hostOf(url)}, &stdout, &stderr) != 0 {

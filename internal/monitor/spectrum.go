@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/mjibson/go-dsp/window"
-	"gonum.org/v1/gonum/dsp/fourier"
 
 	"github.com/stsdr/stsdr/codes"
 	"github.com/stsdr/stsdr/frontend"
@@ -12,7 +11,7 @@ import (
 )
 
 const (
-	bins           = 256
+	bins           = vec.FFTSize
 	stretchSamples = 2048
 	shownAntennas  = 4
 	fullScale      = 127.0 / 128 // of an 8-bit converter
@@ -96,15 +95,16 @@ var hann = window.Hann(bins)
 // welch returns dBFS in each bin, from minus half the sample rate upwards. The bins'
 // powers add up to the mean |x|². go-dsp's own Pwelch takes real signals only.
 func welch(x []complex64) series {
-	fft, segment, spectrum := fourier.NewCmplxFFT(bins), make([]complex128, bins), make(series, bins)
-	var weight float64
+	var segment, scratch [bins]complex64
+	spectrum, weight := make(series, bins), 0.0
 	for ; len(x) >= bins; x = x[bins/2:] {
 		for i, w := range hann {
-			segment[i] = complex128(x[i]) * complex(w, 0)
+			segment[i] = x[i] * complex(float32(w), 0)
 			weight += bins * w * w
 		}
-		for k, z := range fft.Coefficients(segment, segment) {
-			spectrum[(k+bins/2)%bins] += power(z)
+		vec.FFT(&segment, &scratch)
+		for k, z := range &segment {
+			spectrum[(k+bins/2)%bins] += power(complex128(z))
 		}
 	}
 	for k := range spectrum {

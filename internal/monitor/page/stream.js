@@ -26,7 +26,9 @@ export function follow(onUpdate, onLoss) {
   events.onmessage = ({ data }) => {
     clearTimeout(watchdog);
     watchdog = setTimeout(lose, silenceMs);
-    if (!latest) setTimeout(deliver); // a slow browser skips updates, and so never lags
+    // A slow browser skips a frame for a newer one, and so never lags.
+    if (!data.includes('"frame":') && latest.includes('"frame":')) deliver();
+    if (!latest) setTimeout(deliver);
     latest = data;
   };
 }
