@@ -134,6 +134,9 @@ func (f *rxFlags) run(j job) (err error) {
 		return stopped
 	}
 
+	if r.Detected > 0 {
+		in.warnOfFlaws(j)
+	}
 	err = errors.Join(stopped, r.shortfall(j, in, f.out != ""), f.writeCSI(r), f.watch.savePlot(), in.saveNotes(j, r.Detected))
 	switch {
 	case out == nil:

@@ -10,6 +10,7 @@ import (
 	"github.com/stsdr/stsdr/frontend"
 	"github.com/stsdr/stsdr/frontend/iqfile"
 	"github.com/stsdr/stsdr/internal/capture"
+	"github.com/stsdr/stsdr/internal/safefile"
 )
 
 // An input is the recording or the radio that rx listens to.
@@ -43,7 +44,9 @@ func (f *rxFlags) open(j job, status func() string) (*input, error) {
 	}
 	in := &input{capture: c, close: func() error { return c.Close() }, firstWait: forever, wait: forever}
 	if err = needCarrier(c, f.recording.in); err == nil && f.annotate {
-		in.notes, err = c.Annotate()
+		if in.notes, err = c.Annotate(); err == nil {
+			err = usage(safefile.CheckDistinct(nil, []string{in.notes.Path(), f.out, f.saveCSI}))
+		}
 	}
 	if c.Remember(); err == nil && c.Rewinds() {
 		err = in.settle(j, j.given("monitor") || j.given("plot"))
@@ -91,7 +94,10 @@ func (in *input) note(f *baseband.Frame) error {
 	if in.live {
 		return nil
 	}
-	if in.capture.Forget(); in.notes == nil {
+	if f.Err == nil {
+		in.capture.Forget()
+	}
+	if in.notes == nil {
 		return nil
 	}
 	return in.notes.Add(in.capture.Annotation(f))
@@ -103,6 +109,16 @@ func (in *input) whyNoFrames(j job) error {
 		in.rescue(j)
 	}
 	return cmp.Or(in.cause, errors.New("no frames found"))
+}
+
+// warnOfFlaws is for the end of a reception that found frames.
+func (in *input) warnOfFlaws(j job) {
+	if in.live {
+		return
+	}
+	if flaw := in.capture.Flaw(); flaw != "" {
+		j.warnf("%s", flaw)
+	}
 }
 
 // count returns the samples of the signal that were read, and the invalid values.

@@ -221,6 +221,6 @@ func (c *Capture) Rewind() error {
 		return err
 	}
 	err = c.Close()
-	c.Reader, c.strongest = reader, nil
+	c.Reader = reader
 	return err
 }

@@ -8,8 +8,12 @@ import (
 	"github.com/stsdr/stsdr/internal/vec"
 )
 
-// A spectrum takes in every segment up to so many, and then ever fewer.
-const denseSegments = 4096
+const (
+	bins = 1024
+
+	// A spectrum takes in every segment up to so many, and then ever fewer.
+	denseSegments = 4096
+)
 
 // A Meter is a source that measures what passes through it. NaN counts as 0.
 type Meter struct {
@@ -44,7 +48,7 @@ func NewMeter(source frontend.Source, sampleType string, spectra bool) *Meter {
 	}
 	for n := range m.Antennas {
 		if spectra {
-			m.Antennas[n].Spectrum = new(Spectrum)
+			m.Antennas[n].Spectrum = newSpectrum(bins)
 		}
 	}
 	return m

@@ -14,17 +14,13 @@ import (
 	"github.com/stsdr/stsdr/internal/vec"
 )
 
-// Interleaved antennas look like one that is sampled too fast, but with signal beyond
-// the band's edges as well. Edges of so many dB rule that out.
-const clearEdge = 12
-
 // heavyClipping is a share of all values.
 const heavyClipping = 0.02
 
 // Remember starts to keep the strongest stretch of what is read, for Rescue.
 func (c *Capture) Remember() { c.strongest = newStretch(c.Format().Antennas) }
 
-// Forget stops that. Call it at the first frame.
+// Forget stops that. Call it at the first good frame.
 func (c *Capture) Forget() { c.strongest = nil }
 
 // Rescue looks into a recording that was read without finding a frame. If another
@@ -36,7 +32,10 @@ func (c *Capture) Rescue() (notice string, err error) {
 		vec.Sanitize(x)
 	}
 	g, found := c.search()
-	if !found || g.edge < clearEdge {
+	if misread := c.Diagnose(); found && !g.good && misread != "" { // a header survives much
+		return "", noFrames(misread)
+	}
+	if !found || g.hasImage(c.strongest.x) {
 		if antennas := c.searchAntennas(); antennas != 0 {
 			return "", noFrames(fmt.Sprintf("the number of interleaved antennas is %d, not %d; give --rx %d", antennas, c.Format().Antennas, antennas))
 		}
@@ -96,18 +95,30 @@ func (c *Capture) cause() string {
 	constant := !slices.ContainsFunc(x, func(x []complex64) bool {
 		return slices.ContainsFunc(x, func(z complex64) bool { return z != x[0] })
 	})
-	switch misread, clipped := c.Diagnose(), c.clipping(x); {
+	switch flaw := c.Flaw(); {
 	case len(x[0]) == 0:
 		return "the recording is empty"
 	case constant:
 		return "the recording is silent"
-	case misread != "":
+	case flaw != "":
+		return flaw
+	}
+	return fmt.Sprintf("there is none at a rate of %s, or at the usual ones. "+
+		"If the signal has another, give --rate and --capture-rate; else it is too weak, or not there (see stsdr info --plot)", units.FormatHz(c.rate))
+}
+
+// Flaw names a likely misreading of the sample type, or heavy clipping in the stretch
+// that is remembered, or returns "".
+func (c *Capture) Flaw() string {
+	// Small values reach the ends of the range if 8 bits are misread, but not if more are.
+	misread := c.Diagnose()
+	if c.strongest == nil || misread != "" && strings.HasSuffix(c.Info().SampleType, "8") {
 		return misread
-	case clipped > heavyClipping:
+	}
+	if clipped := c.clipping(c.strongest.x); clipped > heavyClipping {
 		return fmt.Sprintf("%.0f%% of the values are clipped; record with less gain", 100*clipped)
 	}
-	return fmt.Sprintf("there is none at a rate of %s, or at the usual ones that the spectrum suggests. "+
-		"If the signal has another, give --rate and --capture-rate; else it is too weak, or not there (see stsdr info --plot)", units.FormatHz(c.rate))
+	return misread
 }
 
 // clipping returns the share of values at full scale, if none is beyond it.

@@ -7,7 +7,6 @@ import (
 
 	"github.com/stsdr/stsdr/baseband"
 	"github.com/stsdr/stsdr/internal/resample"
-	"github.com/stsdr/stsdr/internal/vec"
 )
 
 // usualRates are those of stsdr, HackRF, RTL-SDR, Airspy, LimeSDR, USRP and sound cards.
@@ -17,47 +16,74 @@ var usualRates = []float64{
 }
 
 const (
-	maxGuesses  = 6   // tunings that are tried because the spectrum suggests them
-	maxSegments = 128 // in that spectrum
-	minEdge     = 1.0 // dB by which a band must stand out to be tried
-	minRatio    = 1.0 / 32
-	maxRatio    = 0.5 / halfBand // of the signal's rate to the capture's
+	minRatio = 1.0 / 32
+	maxRatio = 0.5 / halfBand // of the signal's rate to the capture's
+
+	// Rates that the cyclic prefix points to are tried at many centres. The others
+	// share a budget of samples, which is all that noise costs.
+	maxRates     = 3
+	maxCentres   = 12
+	blindCentres = 2
+	blindSamples = 2 * stretchSamples
+	minCost      = 1 << 15 // of one try
 
 	// The receiver works at its best within this share of its rate from the carrier.
 	nearEnough = 0.03
+
+	minImage = 1e-3 // power of an image that no filter has left
 )
 
-// A guess is a tuning, and by how many dB its band's edges show in the spectrum.
-type guess struct {
+// A find is a tuning with which the stretch holds a frame.
+type find struct {
 	tuning
-	edge float64
+	good  bool // its payload is sound too
+	level float64
 }
 
-// search returns a tuning with which the stretch holds a frame.
-func (c *Capture) search() (found guess, ok bool) {
-	spectrum := c.strongest.spectrum()
-	var guesses []guess
-	for _, t := range c.otherRates() {
-		guesses = append(guesses, t.centred(spectrum, c.Passband()))
-	}
-	slices.SortStableFunc(guesses, func(a, b guess) int { return cmp.Compare(b.edge, a.edge) })
-	guesses = slices.DeleteFunc(guesses[:min(len(guesses), maxGuesses)], func(g guess) bool { return g.edge < minEdge })
-
-	// The likeliest of all is tried even if noise or another signal hides its edges.
-	likeliest := tuning{c.captureRate, cmp.Or(storedRate(c.Info().Settings), DefaultRate), c.centre}
-	if offset := DefaultFreq - c.freq; math.Abs(offset) < c.captureRate/2 && !c.Passband() {
-		likeliest.centre = offset
-	}
-	if likeliest != c.tuning && likeliest.plausible() {
-		guesses = append(guesses, guess{tuning: likeliest})
-	}
-	for _, g := range guesses {
-		if offset, ok := g.probe(c.strongest.x); ok {
-			g.centre = c.snap(g.centre+offset, g.tuning)
-			return g, true
+func (c *Capture) search() (find, bool) {
+	x := c.strongest.burst()
+	for _, t := range c.guesses(x) {
+		if frame := t.probe(x); frame != nil {
+			offset := frame.CFO * t.rate
+			if frame.Mirrored {
+				offset = -offset
+			}
+			t.centre = c.snap(t.centre+offset, t)
+			return find{t, frame.Err == nil, frame.Level}, true
 		}
 	}
-	return found, false
+	return find{}, false
+}
+
+// guesses returns the tunings to try, the likeliest first.
+func (c *Capture) guesses(x [][]complex64) (all []tuning) {
+	p, rates := newProfile(x), c.otherRates()
+	slices.SortStableFunc(rates, func(a, b tuning) int { return cmp.Compare(p.echo(b), p.echo(a)) })
+	var blind []tuning
+	usual := tuning{c.captureRate, cmp.Or(storedRate(c.Info().Settings), DefaultRate), c.centre}
+	if offset := DefaultFreq - c.freq; math.Abs(offset) < c.captureRate/2 && !c.Passband() {
+		usual.centre = offset
+	}
+	if usual != c.tuning && usual.plausible() {
+		blind = append(blind, usual)
+	}
+	tries := blindSamples / max(minCost, len(x)*len(x[0]))
+	for i, t := range rates {
+		if i < maxRates && p.echo(t) > clearEcho {
+			all = append(all, p.centres(t, maxCentres, c.Passband())...)
+		} else if len(blind) < tries {
+			blind = append(blind, p.centres(t, blindCentres, c.Passband())...)
+		}
+	}
+	return append(all, blind[:min(len(blind), tries)]...)
+}
+
+// hasImage reports whether the frame is also a rate further up. Interleaved antennas
+// look like one that is sampled too fast, but for that.
+func (f find) hasImage(x [][]complex64) bool {
+	f.centre += f.rate
+	frame := f.probe(x)
+	return f.captureRate >= 2*f.rate && frame != nil && frame.Level > minImage*f.level
 }
 
 func (t tuning) plausible() bool {
@@ -102,59 +128,14 @@ func (c *Capture) snap(centre float64, t tuning) float64 {
 	return unit * math.Round(centre/unit)
 }
 
-// centred moves a tuning to where the spectrum falls most at both edges of its band.
-func (t tuning) centred(spectrum []float64, positive bool) guess {
-	ratio := t.rate / t.captureRate
-	half, strip := int(math.Round(halfBand*ratio*bins)), max(2, int(0.04*ratio*bins))
-	var sums [3*bins + 1]float64 // over three turns of the circle
-	for i := 0; i < 3*bins && spectrum != nil; i++ {
-		sums[i+1] = sums[i] + spectrum[i%bins]
-	}
-	mean := func(from int) float64 { return (sums[bins+from+strip] - sums[bins+from]) / float64(strip) }
-	best := guess{tuning: t}
-	for k := range bins {
-		edge := min(mean(k-half)-mean(k-half-strip), mean(k+half+1-strip)-mean(k+half+1))
-		if edge > best.edge && (k > bins/2 || !positive) {
-			best.edge, best.centre = edge, float64(k-bins/2)/bins*t.captureRate
-		}
-	}
-	return best
-}
-
-// spectrum is that of the stretch's strongest segments, in dB.
-func (s *stretch) spectrum() []float64 {
-	type segment struct {
-		x      []complex64
-		energy float32
-	}
-	var segments []segment
-	for _, x := range s.x {
-		for ; len(x) >= bins; x = x[bins:] {
-			segments = append(segments, segment{x, vec.Energy(x[:bins])})
-		}
-	}
-	slices.SortFunc(segments, func(a, b segment) int { return cmp.Compare(b.energy, a.energy) })
-	var spectrum Spectrum
-	for _, segment := range segments[:min(len(segments), maxSegments)] {
-		spectrum.add(segment.x, 1)
-	}
-	return spectrum.DB()
-}
-
-// probe looks for a frame in x, and returns how far above the centre its carrier is.
-func (t tuning) probe(x [][]complex64) (offset float64, ok bool) {
+// probe returns the first frame in x, or nil.
+func (t tuning) probe(x [][]complex64) *baseband.Frame {
 	source, err := resample.NewSource(&resample.Memory{X: slices.Clone(x)}, t.change())
 	if err != nil {
-		return 0, false
+		return nil
 	}
-	frame, err := baseband.NewReceiver(source).Next()
-	if err != nil {
-		return 0, false
-	}
-	if frame.Mirrored {
-		return -frame.CFO * t.rate, true
-	}
-	return frame.CFO * t.rate, true
+	frame, _ := baseband.NewReceiver(source).Next() // memory can only end
+	return frame
 }
 
 // searchAntennas returns a count of interleaved antennas with which the stretch
@@ -167,7 +148,7 @@ func (c *Capture) searchAntennas() int {
 		if antennas == len(c.strongest.x) {
 			continue
 		}
-		if _, ok := c.probe(c.strongest.regroup(antennas)); ok {
+		if c.probe(c.strongest.regroup(antennas)) != nil {
 			return antennas
 		}
 	}

@@ -1,6 +1,10 @@
 package capture
 
-import "github.com/stsdr/stsdr/internal/vec"
+import (
+	"slices"
+
+	"github.com/stsdr/stsdr/internal/vec"
+)
 
 const (
 	stretchSamples = 1 << 19 // of all antennas together
@@ -39,6 +43,26 @@ func (s *stretch) add(src [][]complex64, count int) {
 		s.x[n] = append(s.x[n], x[:min(count, limit-len(s.x[n]))]...)
 		s.lead[n] = append(s.lead[n][:0], x[max(0, count-leadSamples):count]...)
 	}
+}
+
+// burst returns the stretch without the quiet at its ends.
+func (s *stretch) burst() [][]complex64 {
+	energy := make([]float32, 1+len(s.x[0])/leadSamples)
+	for _, x := range s.x {
+		for i := range energy {
+			energy[i] += vec.Energy(x[i*leadSamples : min(len(x), (i+1)*leadSamples)])
+		}
+	}
+	quiet := slices.Max(energy) / 2
+	loud := func(e float32) bool { return e >= quiet }
+	first := max(0, slices.IndexFunc(energy, loud)-2)
+	slices.Reverse(energy)
+	end := len(energy) - slices.IndexFunc(energy, loud) + 2
+	var burst [][]complex64
+	for _, x := range s.x {
+		burst = append(burst, x[first*leadSamples:min(len(x), end*leadSamples)])
+	}
+	return burst
 }
 
 // regroup returns the stretch as it would be read with another count of interleaved antennas.
