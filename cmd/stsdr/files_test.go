@@ -2,7 +2,6 @@ package main
 
 import (
 	"bytes"
-	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -32,14 +31,10 @@ func TestRxSummary(t *testing.T) {
 	got := s.run("tx --in in --out a.cf32 --mod qpsk --frame-size 3000",
 		"channel --in a.cf32 --out b.cf32 --channel awgn --radio ideal --snr 20 --cfo 31k --sco -20",
 		"rx --in b.cf32 --json").summary()
-	for key, want := range map[string][2]float64{
+	near(t, got, map[string][2]float64{
 		"frames": {10, 0}, "frames_ok": {10, 0}, "samples": {float64(len(s.read("b.cf32")) / 8), 0},
 		"snr_db": {20, 0.3}, "evm_db": {-20, 0.3}, "cfo_hz": {31000, 5}, "sco_ppm": {-20, 1},
-	} {
-		if value, ok := got[key].(float64); !ok || math.Abs(value-want[0]) > want[1] {
-			t.Errorf("%s is %v, want %g", key, got[key], want[0])
-		}
-	}
+	})
 }
 
 func TestLineCodeThroughFiles(t *testing.T) {
