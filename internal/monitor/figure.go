@@ -1,6 +1,7 @@
 package monitor
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"image/color"
@@ -84,15 +85,11 @@ func (f *Figure) Save(path string) error {
 	for i, t := range tiles {
 		t.Draw(grid.At(draw.New(canvas), i%grid.Cols, i/grid.Cols))
 	}
-	file, err := safefile.Create(path)
-	if err != nil {
+	var file bytes.Buffer
+	if _, err := canvas.WriteTo(&file); err != nil {
 		return err
 	}
-	defer file.Abort()
-	if _, err := canvas.WriteTo(file); err != nil {
-		return err
-	}
-	return file.Commit()
+	return safefile.WriteFile(path, file.Bytes())
 }
 
 func (f *Figure) tiles() (tiles []tile) {
