@@ -32,8 +32,10 @@ func (c *Capture) Rescue() (notice string, err error) {
 		vec.Sanitize(x)
 	}
 	g, found := c.search()
-	if misread := c.Diagnose(); found && !g.good && misread != "" { // a header survives much
-		return "", noFrames(misread)
+	if found && !g.good { // a header survives much
+		if misread := c.Diagnose(); misread != "" {
+			return "", noFrames(misread)
+		}
 	}
 	if !found || g.hasImage(c.strongest.x) {
 		if antennas := c.searchAntennas(); antennas != 0 {

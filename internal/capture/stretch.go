@@ -22,7 +22,11 @@ type stretch struct {
 }
 
 func newStretch(antennas int) *stretch {
-	return &stretch{x: make([][]complex64, antennas), lead: make([][]complex64, antennas)}
+	s := &stretch{lead: make([][]complex64, antennas)}
+	for range antennas {
+		s.x = append(s.x, make([]complex64, 0, stretchSamples/antennas))
+	}
+	return s
 }
 
 func (s *stretch) add(src [][]complex64, count int) {
@@ -67,13 +71,19 @@ func (s *stretch) burst() [][]complex64 {
 
 // regroup returns the stretch as it would be read with another count of interleaved antennas.
 func (s *stretch) regroup(antennas int) [][]complex64 {
-	x, have := make([][]complex64, antennas), len(s.x)
-	for n := range x {
-		x[n] = make([]complex64, have*len(s.x[0])/antennas)
-		for i := range x[n] {
-			at := i*antennas + n
-			x[n][i] = s.x[at%have][at/have]
+	stream := s.x[0]
+	if len(s.x) > 1 {
+		stream = make([]complex64, len(s.x)*len(s.x[0]))
+		for n, x := range s.x {
+			for i, z := range x {
+				stream[i*len(s.x)+n] = z
+			}
 		}
+	}
+	x := make([][]complex64, antennas)
+	for n := range x {
+		x[n] = make([]complex64, len(stream)/antennas)
+		vec.Deinterleave(x[n], stream[min(n, len(stream)):], antennas)
 	}
 	return x
 }
