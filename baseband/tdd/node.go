@@ -129,7 +129,7 @@ func (n *Node) WantsFeedback() bool { return n.keeper != nil && n.keeper.wantsFe
 // done reports whether every file that can move between the two nodes has.
 func (n *Node) done() bool {
 	sending := n.own.offers && n.peer.accepts && !n.outbox.done()
-	receiving := n.own.accepts && n.peer.offers && !(n.inbox.complete && n.inbox.session == n.peer.session)
+	receiving := n.own.accepts && n.peer.offers && (!n.inbox.complete || n.inbox.session != n.peer.session)
 	return n.stats.Heard > 0 && !sending && !receiving
 }
 
