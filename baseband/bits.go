@@ -1,6 +1,7 @@
 package baseband
 
 import (
+	"bytes"
 	"crypto/subtle"
 	"encoding/binary"
 	"hash/crc32"
@@ -63,34 +64,55 @@ func (w *bitWriter) planesOf(row int) []byte {
 	return w.planes[:size]
 }
 
-// A bitReader turns the ratios of a frame's rows back into its payload.
+// A bitReader turns the ratios of a frame's rows back into its payload. It takes a
+// few rows at a time, while they are in the cache.
 type bitReader struct {
+	hard    []byte // the decisions on all bits, in the order of the air
+	taken   int    // bits so far
+	scale   float32
 	data    []byte
 	soft    []int8
 	planes  fec.Row[int8]
 	viterbi fec.Decoder
 }
 
-func (r *bitReader) payload(header *packedHeader, llr []float32, length int, rate FEC, s *scheme) (payload []byte, ok bool) {
+func (r *bitReader) start(bits int) {
+	r.hard, r.soft, r.taken = matrix.Grow(r.hard, (bits+7)/8), matrix.Grow(r.soft, bits), 0
+}
+
+// take needs whole bytes, but for the last time. interleaver is nil without FEC.
+func (r *bitReader) take(llr []float32, interleaver fec.Interleaver) {
+	vec.PackSigns(r.hard[r.taken/8:], llr)
+	if size := len(interleaver); size > 0 {
+		if r.taken == 0 {
+			r.scale = fec.Scale(llr[:size]) // every row meets the same channel
+		}
+		for first := 0; first < len(llr); first += size {
+			vec.Soften(r.planes[:size], llr[first:], r.scale)
+			interleaver.Deinterleave(r.soft[r.taken+first:], &r.planes)
+		}
+	}
+	r.taken += len(llr)
+}
+
+func (r *bitReader) payload(header *packedHeader, length int, rate FEC) (payload []byte, ok bool) {
 	r.data = matrix.Grow(r.data, length+checksumBytes)
 	if rate == Uncoded {
-		vec.PackSigns(r.data, llr[:8*len(r.data)])
+		copy(r.data, r.hard)
 	} else {
-		r.decode(r.data, llr, s.interleaver, patterns[rate])
+		r.viterbi.Decode(r.data, r.soft, patterns[rate])
 	}
 	scramble(r.data, header)
 	return r.data[:length], binary.LittleEndian.Uint32(r.data[length:]) == payloadChecksum(header, r.data[:length])
 }
 
-func (r *bitReader) decode(data []byte, llr []float32, interleaver fec.Interleaver, pattern fec.Pattern) {
-	size := len(interleaver)
-	r.soft = matrix.Grow(r.soft, len(llr))
-	scale := fec.Scale(llr[:size]) // every row meets the same channel
-	for first := 0; first < len(llr); first += size {
-		vec.Soften(r.planes[:size], llr[first:], scale)
-		interleaver.Deinterleave(r.soft[first:], &r.planes)
-	}
-	r.viterbi.Decode(data, r.soft, pattern)
+// errors counts the decisions from a place on that differ from bits, and spoils scratch.
+func (r *bitReader) errors(first int, bits, scratch []byte) int {
+	skip := first % 8
+	vec.UnpackBits(scratch[:skip+len(bits)], r.hard[first/8:])
+	decided := scratch[skip:][:len(bits)]
+	subtle.XORBytes(decided, decided, bits)
+	return bytes.Count(decided, []byte{1})
 }
 
 // The header is one symbol of QPSK at rate 1/2, sent headerSymbols times under
@@ -126,7 +148,9 @@ func (r *bitReader) header(header *packedHeader, combined []complex64) bool {
 		for lane, z := range combined[:ofdm.Lanes] {
 			llr[lane], llr[ofdm.Lanes+lane] = real(z*turn), imag(z*turn)
 		}
-		if r.decode(header[:], llr[:], headerInterleaver, fec.Half); header.sound() {
+		r.start(len(llr))
+		r.take(llr[:], headerInterleaver)
+		if r.viterbi.Decode(header[:], r.soft, fec.Half); header.sound() {
 			return true
 		}
 	}

@@ -3,6 +3,7 @@ package baseband
 import (
 	"fmt"
 	"math"
+	mathbits "math/bits"
 	"slices"
 
 	"github.com/stsdr/stsdr/codes"
@@ -31,7 +32,9 @@ type decoder struct {
 	llr              []float32
 	symbols          []complex64
 
-	resent bitWriter // for scoring
+	// For scoring.
+	resent  bitWriter
+	decided []byte
 }
 
 func (d *decoder) readHeader(x [][]complex64, lock sync.Lock) bool {
@@ -119,7 +122,7 @@ func (d *decoder) decode(v view, options ReceiverOptions) {
 		f.CSI = &d.csi
 	}
 	var ok bool
-	if f.Payload, ok = d.bits.payload(&d.header, d.llr, f.Length, f.FEC, s); !ok {
+	if f.Payload, ok = d.bits.payload(&d.header, f.Length, f.FEC); !ok {
 		f.Err = ErrChecksum
 	}
 }
@@ -157,17 +160,26 @@ func (d *decoder) findGain(v view, combiner codes.Combiner, fromPayload bool) {
 	}
 }
 
-// detect fills d.llr and the frame's symbols.
+// detect gives d.bits its ratios, and fills the frame's symbols.
 func (d *decoder) detect(v view) {
 	s, l := d.plan.scheme, d.plan.layout
 	blocks, bits := s.blocks(), s.rowBits()
 	perRow := blocks * len(s.shape.Symbols)
-	d.llr, d.symbols = matrix.Grow(d.llr, l.rows*bits), matrix.Grow(d.symbols, l.rows*perRow)
+	group := 8 >> min(3, mathbits.TrailingZeros(uint(bits))) // rows that make whole bytes
+	d.llr, d.symbols = matrix.Grow(d.llr, group*bits), matrix.Grow(d.symbols, l.rows*perRow)
+	interleaver := s.interleaver
+	if d.bits.start(l.rows * bits); d.plan.FEC == Uncoded {
+		interleaver = nil
+	}
 	var distance float64
 	for row := range l.rows {
 		d.loadRow(v, l.payload, row)
 		x := d.symbols[row*perRow:][:perRow]
-		s.decoder.Decode(d.llr[row*bits:][:bits], x, d.rx)
+		llr := d.llr[:(row%group+1)*bits]
+		s.decoder.Decode(llr[len(llr)-bits:], x, d.rx)
+		if len(llr) == len(d.llr) || row == l.rows-1 {
+			d.bits.take(llr, interleaver)
+		}
 		for k, mod := range s.shape.Symbols {
 			distance += float64(mod.Distance(x[k*blocks:][:blocks]))
 		}
@@ -181,12 +193,12 @@ func (d *decoder) score(sent []byte) (score Score) {
 		return score
 	}
 	d.resent.start(&d.header, sent, f.FEC, s)
-	blocks, llr, x := s.blocks(), d.llr, d.symbols
+	blocks, x := s.blocks(), d.symbols
+	d.decided = matrix.Grow(d.decided, s.rowBits()+8)
 	var points [ofdm.Lanes]complex64
 	for row := range d.plan.layout.rows {
 		bits := d.resent.planesOf(row)
-		score.BitErrors += vec.CountErrors(llr[:len(bits)], bits)
-		llr = llr[len(bits):]
+		score.BitErrors += d.bits.errors(row*len(bits), bits, d.decided)
 		for _, mod := range s.shape.Symbols {
 			mod.Map(points[:blocks], bits)
 			vec.AddScaled(points[:blocks], x, -1)
@@ -194,6 +206,6 @@ func (d *decoder) score(sent []byte) (score Score) {
 			bits, x = bits[mod.Bits()*blocks:], x[blocks:]
 		}
 	}
-	score.Bits, score.Symbols = len(d.llr), len(d.symbols)
+	score.Bits, score.Symbols = d.bits.taken, len(d.symbols)
 	return score
 }

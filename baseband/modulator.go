@@ -24,14 +24,15 @@ type modulator struct {
 	written int64 // since the burst began
 	err     error
 
-	shift         int // of the whole frame, in subcarriers
-	at, symbols   int // samples and symbols since the frame's start
-	work, scratch ofdm.Spectrum
+	shift         int            // of the whole frame, in subcarriers
+	at, symbols   int            // samples and symbols since the frame's start
+	work, scratch *ofdm.Spectrum // allocated by themselves, which aligns them
 }
 
 func newModulator(sink frontend.Sink) *modulator {
 	antennas := sink.Format().Antennas
 	m := &modulator{sink: sink, beams: make([]ofdm.Spectrum, antennas), tones: make([]ofdm.Spectrum, antennas)}
+	m.work, m.scratch = new(ofdm.Spectrum), new(ofdm.Spectrum)
 	for a := range antennas {
 		m.beams[a] = beam(a, antennas)
 		vec.Mul(m.tones[a][:], m.beams[a][:], ofdm.PreambleSpectrum[:])
@@ -49,8 +50,8 @@ func (m *modulator) preamble(shift int) {
 	m.makeRoom(ofdm.Preamble)
 	const head = ofdm.Size - ofdm.Prefix
 	for a := range m.piece {
-		m.work = m.tones[a]
-		vec.IFFT(&m.work, &m.scratch)
+		*m.work = m.tones[a]
+		vec.IFFT(m.work, m.scratch)
 		m.emit(a, 0, -1, m.work[head:], m.work[:head])
 		m.emit(a, ofdm.Size, 1, m.work[head:], m.work[:], m.work[:])
 	}
@@ -64,7 +65,7 @@ func (m *modulator) send(x codes.Batch) {
 		sign := ofdm.ToneSign(m.symbols)
 		for a := range m.piece {
 			clear(m.work[:])
-			ofdm.Scatter(&m.work, x.At(a%x.Rows, col))
+			ofdm.Scatter(m.work, x.At(a%x.Rows, col))
 			if x.Rows < len(m.piece) {
 				vec.Mul(m.work[:], m.work[:], m.beams[a][:])
 			}
@@ -72,7 +73,7 @@ func (m *modulator) send(x codes.Batch) {
 				tone := m.tones[a][ofdm.Centre+k]
 				m.work[ofdm.Centre+k] = complex(sign*real(tone), sign*imag(tone))
 			}
-			vec.IFFT(&m.work, &m.scratch)
+			vec.IFFT(m.work, m.scratch)
 			m.emit(a, 0, 1, m.work[ofdm.Size-ofdm.Prefix:], m.work[:])
 		}
 		m.at += ofdm.Symbol

@@ -120,7 +120,7 @@ func (d *Demodulator) findDelay(shift int) int {
 	for n := range d.antennas {
 		clear(d.work[:])
 		vec.MulConj(d.work[:count], d.spectrum(n, 0)[first+shift:], ofdm.PreambleSpectrum[first:])
-		vec.IFFT(&d.work, &d.scratch)
+		vec.IFFT(d.work, d.scratch)
 		vec.AddPower(profile[:], d.work[:])
 	}
 	peak := 0

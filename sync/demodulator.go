@@ -25,7 +25,10 @@ type Demodulator struct {
 	spectra           []ofdm.Spectrum // by symbol, then antenna
 	follow            float64         // the clock offset that the windows follow
 	tracker           tracker
-	work, scratch     ofdm.Spectrum
+
+	// Allocated by themselves, which aligns them to cache lines.
+	work, scratch *ofdm.Spectrum
+	straight      *ofdm.Padded
 }
 
 // IntactSymbols is the end of a frame for which Tracking.Intact does not answer.
@@ -85,8 +88,8 @@ func (d *Demodulator) Channel(dst []complex64, x [][]complex64, antenna int) {
 // straighten takes phase + slope·k off subcarrier k, and gathers the lanes.
 func (d *Demodulator) straighten(dst []complex64, s *ofdm.Spectrum, phase, slope float64) {
 	const first, end = ofdm.Centre - ofdm.Edge, ofdm.Centre + ofdm.Edge + 8
-	vec.Rotate(d.work[first:end], s[first:], 0, vec.Phasor(slope*ofdm.Edge-phase), vec.Phasor(-slope))
-	ofdm.Gather(dst, &d.work)
+	vec.Rotate(d.straight[first:end], s[first:], 0, vec.Phasor(slope*ofdm.Edge-phase), vec.Phasor(-slope))
+	ofdm.Gather(dst, d.straight)
 }
 
 // delaySlope is the phase per subcarrier of a window that is late by so many samples.
@@ -104,6 +107,9 @@ func (d *Demodulator) spectrum(antenna, symbol int) *ofdm.Spectrum {
 // removeDC sets the DC that the transforms subtract: the mean over a stretch.
 func (d *Demodulator) removeDC(x [][]complex64, from, count int) {
 	const piece = 2048 // short enough for a single-precision sum
+	if d.work == nil {
+		d.work, d.scratch, d.straight = new(ofdm.Spectrum), new(ofdm.Spectrum), new(ofdm.Padded)
+	}
 	d.dc = matrix.Grow(d.dc, len(x))
 	for n, samples := range x {
 		var sum complex128
@@ -137,7 +143,7 @@ func (d *Demodulator) transformAll(x [][]complex64) {
 		for n, samples := range x {
 			s := d.spectrum(n, symbol)
 			vec.Rotate(s[:], samples[at:], d.dc[n], start, step)
-			vec.FFT(s, &d.scratch)
+			vec.FFT(s, d.scratch)
 		}
 	}
 }
@@ -150,7 +156,7 @@ func (d *Demodulator) transformPreamble(s *ofdm.Spectrum, antenna int, samples [
 		vec.Rotate(d.work[:], samples[at:], d.dc[antenna], start, step)
 		vec.AddScaled(s[:], d.work[:], 0.5)
 	}
-	vec.FFT(s, &d.scratch)
+	vec.FFT(s, d.scratch)
 }
 
 // collectTones gives the tracker each tone as windows without slip would see it.

@@ -21,18 +21,19 @@ type decoder struct {
 	essential  *essential
 	thresholds *thresholds
 
-	z, decided []complex64 // a plane for each symbol
-	alive      []float32   // 1 or 0 for each block
-	weight     []float32   // 1 over the noise on each zero-forcing estimate
-	soft       []float32   // ratios that may disagree with the decisions
-	metrics    int64
+	rows     *rows
+	alive    []float32 // 1 or 0 for each block
+	weight   []float32 // 1 over the noise on each zero-forcing estimate
+	soft     []float32 // ratios that may disagree with the decisions
+	estimate point
+	metrics  int64
 }
 
 func (c code) NewDecoder(laneCount int) codes.Decoder {
 	n, g := laneCount/c.span(), newGrid(c.spec.Mod)
 	d := &decoder{
 		channel: newChannel(c, g.unit, n), grid: g, mods: c.spec.Mods(4), hard: c.spec.Hard,
-		z: make([]complex64, 4*n), decided: make([]complex64, 4*n),
+		rows:  newRows(n),
 		alive: make([]float32, n), weight: make([]float32, 4*n), soft: make([]float32, 8*g.bits*n),
 	}
 	switch c.spec.Detector {
@@ -57,9 +58,14 @@ func (d *decoder) SetChannel(h codes.Batch, noise float32) {
 	if !(d.noise < math.MaxFloat32) {
 		d.noise = math.MaxFloat32
 	}
+	reach := maxRatio * d.noise
+	if d.hard {
+		reach = 0
+	}
 	for i := range d.factors {
 		d.set(h, i)
 		f := &d.factors[i]
+		d.rows.set(i, f, reach)
 		if d.alive[i] = 0; !f.live {
 			continue
 		}
@@ -78,28 +84,44 @@ func (d *decoder) SetChannel(h codes.Batch, noise float32) {
 func (d *decoder) Decode(llr []float32, estimates []complex64, rx codes.Batch) {
 	n := len(d.factors)
 	estimates = estimates[:4*n]
-	d.turn.Apply(d.z, rx.Data)
-	vec.Sanitize(d.z)
-	var z, estimate, x point
+	r, unit := d.rows, complex(float32(d.unit), 0)
+	d.turn.Apply(r.z(), rx.Data)
+	vec.Sanitize(r.z())
+	r.solve()
+	vec.Affine(estimates, r.found(), unit, 0, 0)
+	vec.Sanitize(estimates)
+
+	exact := d.sphere != nil && d.essential == nil
+	if exact {
+		r.decide(float32(d.top))
+	}
+	settled := func(block int) bool { return exact && r.cost[block] < r.settled[block] }
+	var z, x point
+	planes, decided := r.z(), r.found()
 	for i := range d.factors {
-		if f := &d.factors[i]; f.live {
+		switch {
+		case d.alive[i] == 0:
+		case settled(i):
+			d.metrics++
+		default:
 			for s := range 4 {
-				z.setSymbol(s, complex128(d.z[s*n+i]))
+				z.setSymbol(s, complex128(planes[s*n+i]))
 			}
-			f.solve(&estimate, &z)
-			d.detect(&x, &estimate, &z, i)
-		} else {
-			estimate, x = point{}, point{}
-		}
-		for s := range 4 {
-			estimates[s*n+i] = complex64(scale(estimate.symbol(s), d.unit))
-			d.decided[s*n+i] = complex64(scale(x.symbol(s), d.unit))
+			d.detect(&x, &z, i)
+			for s := range 4 {
+				decided[s*n+i] = complex64(x.symbol(s))
+			}
 		}
 	}
-	vec.Sanitize(estimates)
-	symbols.Demap(llr, d.decided, d.alive, d.mods)
+	vec.Affine(decided, decided, unit, 0, 0)
+	symbols.Demap(llr, decided, d.alive, d.mods)
 	if d.hard {
 		return
+	}
+	for i := range n {
+		for k := i; k < len(d.soft) && settled(i); k += n {
+			d.soft[k] = math.Float32frombits(math.Float32bits(maxRatio) | math.Float32bits(llr[k])&(1<<31))
+		}
 	}
 	if d.linear {
 		symbols.Demap(d.soft, estimates, d.weight, d.mods)
@@ -109,8 +131,11 @@ func (d *decoder) Decode(llr []float32, estimates []complex64, rx codes.Batch) {
 
 // detect sets x to the decision on one block, and that block's part of d.soft
 // unless the detector is linear.
-func (d *decoder) detect(x, estimate, z *point, block int) {
-	f := &d.factors[block]
+func (d *decoder) detect(x, z *point, block int) {
+	f, estimate := &d.factors[block], &d.estimate
+	if d.linear || d.essential != nil {
+		f.solve(estimate, z)
+	}
 	switch {
 	case d.thresholds != nil:
 		d.thresholds.decide(x, estimate, 0)

@@ -61,7 +61,7 @@ func TestRecentringKeepsTheAnswer(t *testing.T) {
 		for block := range r.blocks {
 			var z, x point
 			for s := range 4 {
-				z.setSymbol(s, complex128(d.z[s*r.blocks+block]))
+				z.setSymbol(s, complex128(d.rows.z()[s*r.blocks+block]))
 			}
 			d.sphere.start(&d.factors[block], &z, &x)
 			d.sphere.sure = 0

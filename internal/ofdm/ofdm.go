@@ -60,12 +60,19 @@ func DataCarriers() []int {
 	return carriers
 }
 
-// Gather copies the data subcarriers to their lanes.
-func Gather(lanes []complex64, s *Spectrum) {
-	for _, run := range runs {
-		lanes = lanes[copy(lanes, s[Centre+run[0]:Centre+run[1]+1]):]
+// A Padded is a Spectrum with the room after it that Gather needs.
+type Padded = [Size + vec.PickWidth]complex64
+
+// Every run is a whole number of groups for vec.Pick.
+var groups = func() (starts [Lanes / vec.PickWidth]uint8) {
+	for g := range starts {
+		starts[g] = uint8(Centre + DataCarriers()[g*vec.PickWidth])
 	}
-}
+	return starts
+}()
+
+// Gather copies the data subcarriers to their lanes.
+func Gather(lanes []complex64, s *Padded) { vec.Pick(lanes, s, groups[:]) }
 
 // Scatter is the inverse of Gather. It leaves the other subcarriers alone.
 func Scatter(s *Spectrum, lanes []complex64) {

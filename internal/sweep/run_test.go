@@ -11,7 +11,6 @@ import (
 
 	"github.com/stsdr/stsdr/codes"
 	"github.com/stsdr/stsdr/codes/catalog"
-	"github.com/stsdr/stsdr/internal/vec"
 )
 
 var alamouti = codes.Spec{Name: "alamouti", Mod: codes.QAM16}
@@ -82,7 +81,7 @@ func TestCountsAreThoseOfPlainLoops(t *testing.T) {
 			wrong := func(from, to int) (count int) {
 				for plane := from; plane < to; plane++ {
 					at := plane*s.blocks + block
-					count += vec.CountErrors(s.llr[at:at+1], s.bits[at:])
+					count += int(byte(math.Float32bits(s.llr[at])>>31) ^ s.bits[at])
 				}
 				return count
 			}

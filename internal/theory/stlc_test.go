@@ -71,7 +71,9 @@ func (r *flatRun) send(snr, mse float64) {
 	for k := range shape.Symbols {
 		codes.QPSK.Map(r.sent[k*flatLanes:][:flatLanes], bits[2*k*flatLanes:])
 	}
-	r.ber = float64(vec.CountErrors(llr, bits)) / float64(len(bits))
+	for i, v := range llr {
+		r.ber += float64(byte(math.Float32bits(v)>>31)^bits[i]) / float64(len(bits))
+	}
 }
 
 func TestCSIErrorRatesFollowSimulation(t *testing.T) {

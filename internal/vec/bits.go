@@ -39,20 +39,6 @@ func PackSigns(dst []byte, llr []float32) {
 	}
 }
 
-// CountErrors returns how many sign bits of llr differ from bits, which are
-// bytes of 0 or 1.
-func CountErrors(llr []float32, bits []byte) (errors int) {
-	bits = first(bits, len(llr))
-	n := vectored(len(llr), 8)
-	if n > 0 {
-		errors = countErrorsAVX2(llr[:n], bits)
-	}
-	for i := n; i < len(llr); i++ {
-		errors += int(sign(llr[i]) ^ bits[i])
-	}
-	return errors
-}
-
 // Soften sets dst[i] to llr[i]·scale, rounded to nearest even and limited to
 // ±127. NaN becomes 0.
 func Soften(dst []int8, llr []float32, scale float32) {

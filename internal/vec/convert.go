@@ -1,5 +1,7 @@
 package vec
 
+import "math"
+
 // FullScale is the largest value that a signed 8-bit converter can carry.
 const FullScale = 127.0 / 128
 
@@ -108,8 +110,13 @@ func Sanitize(x []complex64) (invalid int) {
 	if n > 0 {
 		invalid = sanitizeAVX2(x[:n], smallest, largest)
 	}
+	// Sizes are ordered as their bits are, and taking 1 off makes a zero the largest.
+	low, high := math.Float32bits(smallest), math.Float32bits(largest)
 	for i := n; i < len(x); i++ {
-		x[i] = complex(keep(real(x[i])), keep(imag(x[i])))
+		re, im := math.Float32bits(real(x[i]))<<1>>1, math.Float32bits(imag(x[i]))<<1>>1
+		if max(re, im) > high || min(re-1, im-1) < low-1 {
+			x[i] = complex(keep(real(x[i])), keep(imag(x[i])))
+		}
 	}
 	return invalid
 }

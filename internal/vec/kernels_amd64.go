@@ -66,6 +66,9 @@ func demapAVX2(x []complex64, llr []float32, weight []float32, stride int, iBits
 func gridErrorAVX2(x []complex64, iBits int, qBits int, iTop float32, qTop float32) float32
 
 //go:noescape
+func nearestOddAVX2(dst []complex64, x []complex64, top float32)
+
+//go:noescape
 func fromInt8AVX2(dst []complex64, src []byte)
 
 //go:noescape
@@ -81,16 +84,19 @@ func saturateAVX2(x []complex64) int
 func sanitizeAVX2(x []complex64, smallest float32, largest float32) int
 
 //go:noescape
+func pickAVX2(starts []uint8, dst []complex64, src *complex64)
+
+//go:noescape
 func unpackBitsAVX2(dst []byte, src []byte)
 
 //go:noescape
 func packSignsAVX2(llr []float32, dst []byte)
 
 //go:noescape
-func countErrorsAVX2(llr []float32, bits []byte) int
-
-//go:noescape
 func softenAVX2(dst []int8, llr []float32, scale float32)
 
 //go:noescape
 func viterbiAVX2(decisions []uint64, soft []int8, start *[64]int16, gains *[2][2][2][32]uint8)
+
+//go:noescape
+func traceHalvesAVX2(dst []byte, decisions []uint64, state int) int

@@ -2647,6 +2647,60 @@ test116:
 	VZEROUPPER
 	RET
 
+// func nearestOddAVX2(dst []complex64, x []complex64, top float32)
+// Requires: AVX
+TEXT ·nearestOddAVX2(SB), NOSPLIT, $0-52
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         x_base+24(FP), CX
+	VBROADCASTSS top+48(FP), Y0
+	VXORPS       all80000000<>+0(SB), Y0, Y1
+	MOVQ         dst_len+8(FP), DX
+	XORL         BX, BX
+	LEAQ         -8(DX), SI
+	JMP          test122
+
+loop121:
+	VMOVUPS  (CX)(BX*8), Y2
+	VMULPS   all3f000000<>+0(SB), Y2, Y2
+	VROUNDPS $0x09, Y2, Y2
+	VADDPS   Y2, Y2, Y2
+	VADDPS   all3f800000<>+0(SB), Y2, Y2
+	VMINPS   Y0, Y2, Y2
+	VMAXPS   Y1, Y2, Y2
+	VMOVUPS  Y2, (AX)(BX*8)
+	VMOVUPS  32(CX)(BX*8), Y2
+	VMULPS   all3f000000<>+0(SB), Y2, Y2
+	VROUNDPS $0x09, Y2, Y2
+	VADDPS   Y2, Y2, Y2
+	VADDPS   all3f800000<>+0(SB), Y2, Y2
+	VMINPS   Y0, Y2, Y2
+	VMAXPS   Y1, Y2, Y2
+	VMOVUPS  Y2, 32(AX)(BX*8)
+	ADDQ     $0x00000008, BX
+
+test122:
+	CMPQ BX, SI
+	JLE  loop121
+	LEAQ -4(DX), DX
+	JMP  test124
+
+loop123:
+	VMOVUPS  (CX)(BX*8), Y2
+	VMULPS   all3f000000<>+0(SB), Y2, Y2
+	VROUNDPS $0x09, Y2, Y2
+	VADDPS   Y2, Y2, Y2
+	VADDPS   all3f800000<>+0(SB), Y2, Y2
+	VMINPS   Y0, Y2, Y2
+	VMAXPS   Y1, Y2, Y2
+	VMOVUPS  Y2, (AX)(BX*8)
+	ADDQ     $0x00000004, BX
+
+test124:
+	CMPQ BX, DX
+	JLE  loop123
+	VZEROUPPER
+	RET
+
 // func fromInt8AVX2(dst []complex64, src []byte)
 // Requires: AVX, AVX2
 TEXT ·fromInt8AVX2(SB), NOSPLIT, $0-48
@@ -2656,9 +2710,9 @@ TEXT ·fromInt8AVX2(SB), NOSPLIT, $0-48
 	MOVQ    dst_len+8(FP), DX
 	XORL    BX, BX
 	LEAQ    -8(DX), SI
-	JMP     test122
+	JMP     test126
 
-loop121:
+loop125:
 	VPMOVSXBD (CX)(BX*2), Y1
 	VCVTDQ2PS Y1, Y1
 	VMULPS    Y0, Y1, Y1
@@ -2669,22 +2723,22 @@ loop121:
 	VMOVUPS   Y1, 32(AX)(BX*8)
 	ADDQ      $0x00000008, BX
 
-test122:
+test126:
 	CMPQ BX, SI
-	JLE  loop121
+	JLE  loop125
 	LEAQ -4(DX), DX
-	JMP  test124
+	JMP  test128
 
-loop123:
+loop127:
 	VPMOVSXBD (CX)(BX*2), Y1
 	VCVTDQ2PS Y1, Y1
 	VMULPS    Y0, Y1, Y1
 	VMOVUPS   Y1, (AX)(BX*8)
 	ADDQ      $0x00000004, BX
 
-test124:
+test128:
 	CMPQ BX, DX
-	JLE  loop123
+	JLE  loop127
 	VZEROUPPER
 	RET
 
@@ -2707,9 +2761,9 @@ TEXT ·toInt8AVX2(SB), NOSPLIT, $0-56
 	MOVQ x_len+8(FP), BX
 	XORL SI, SI
 	LEAQ -8(BX), DI
-	JMP  test126
+	JMP  test130
 
-loop125:
+loop129:
 	VMOVUPS      (AX)(SI*8), Y0
 	VMULPS       all43000000<>+0(SB), Y0, Y0
 	VCMPPS       $0x07, Y0, Y0, Y1
@@ -2744,13 +2798,13 @@ loop125:
 	VMOVQ        X0, 8(CX)(SI*2)
 	ADDQ         $0x00000008, SI
 
-test126:
+test130:
 	CMPQ SI, DI
-	JLE  loop125
+	JLE  loop129
 	LEAQ -4(BX), BX
-	JMP  test128
+	JMP  test132
 
-loop127:
+loop131:
 	VMOVUPS      (AX)(SI*8), Y0
 	VMULPS       all43000000<>+0(SB), Y0, Y0
 	VCMPPS       $0x07, Y0, Y0, Y1
@@ -2769,9 +2823,9 @@ loop127:
 	VMOVQ        X0, (CX)(SI*2)
 	ADDQ         $0x00000004, SI
 
-test128:
+test132:
 	CMPQ SI, BX
-	JLE  loop127
+	JLE  loop131
 	MOVQ DX, ret+48(FP)
 	VZEROUPPER
 	RET
@@ -2814,9 +2868,9 @@ TEXT ·quantizeAVX2(SB), NOSPLIT, $0-32
 	MOVQ x_len+8(FP), DX
 	XORL BX, BX
 	LEAQ -8(DX), SI
-	JMP  test130
+	JMP  test134
 
-loop129:
+loop133:
 	VMOVUPS   (AX)(BX*8), Y0
 	VMULPS    all43000000<>+0(SB), Y0, Y0
 	VCMPPS    $0x07, Y0, Y0, Y1
@@ -2845,13 +2899,13 @@ loop129:
 	VMOVUPS   Y0, 32(AX)(BX*8)
 	ADDQ      $0x00000008, BX
 
-test130:
+test134:
 	CMPQ BX, SI
-	JLE  loop129
+	JLE  loop133
 	LEAQ -4(DX), DX
-	JMP  test132
+	JMP  test136
 
-loop131:
+loop135:
 	VMOVUPS   (AX)(BX*8), Y0
 	VMULPS    all43000000<>+0(SB), Y0, Y0
 	VCMPPS    $0x07, Y0, Y0, Y1
@@ -2867,9 +2921,9 @@ loop131:
 	VMOVUPS   Y0, (AX)(BX*8)
 	ADDQ      $0x00000004, BX
 
-test132:
+test136:
 	CMPQ BX, DX
-	JLE  loop131
+	JLE  loop135
 	MOVQ CX, ret+24(FP)
 	VZEROUPPER
 	RET
@@ -2882,9 +2936,9 @@ TEXT ·saturateAVX2(SB), NOSPLIT, $0-32
 	MOVQ x_len+8(FP), DX
 	XORL BX, BX
 	LEAQ -8(DX), SI
-	JMP  test134
+	JMP  test138
 
-loop133:
+loop137:
 	VMOVUPS   (AX)(BX*8), Y0
 	VMAXPS    allbf7e0000<>+0(SB), Y0, Y1
 	VMINPS    all3f7e0000<>+0(SB), Y1, Y1
@@ -2903,13 +2957,13 @@ loop133:
 	VMOVUPS   Y1, 32(AX)(BX*8)
 	ADDQ      $0x00000008, BX
 
-test134:
+test138:
 	CMPQ BX, SI
-	JLE  loop133
+	JLE  loop137
 	LEAQ -4(DX), DX
-	JMP  test136
+	JMP  test140
 
-loop135:
+loop139:
 	VMOVUPS   (AX)(BX*8), Y0
 	VMAXPS    allbf7e0000<>+0(SB), Y0, Y1
 	VMINPS    all3f7e0000<>+0(SB), Y1, Y1
@@ -2920,9 +2974,9 @@ loop135:
 	VMOVUPS   Y1, (AX)(BX*8)
 	ADDQ      $0x00000004, BX
 
-test136:
+test140:
 	CMPQ BX, DX
-	JLE  loop135
+	JLE  loop139
 	MOVQ CX, ret+24(FP)
 	VZEROUPPER
 	RET
@@ -2955,9 +3009,9 @@ TEXT ·sanitizeAVX2(SB), NOSPLIT, $0-40
 	MOVQ x_len+8(FP), DX
 	XORL BX, BX
 	LEAQ -8(DX), SI
-	JMP  test138
+	JMP  test142
 
-loop137:
+loop141:
 	VMOVUPS      (AX)(BX*8), Y0
 	VANDPS       all7fffffff<>+0(SB), Y0, Y1
 	VBROADCASTSS smallest+24(FP), Y2
@@ -2986,13 +3040,13 @@ loop137:
 	VMOVUPS      Y0, 32(AX)(BX*8)
 	ADDQ         $0x00000008, BX
 
-test138:
+test142:
 	CMPQ BX, SI
-	JLE  loop137
+	JLE  loop141
 	LEAQ -4(DX), DX
-	JMP  test140
+	JMP  test144
 
-loop139:
+loop143:
 	VMOVUPS      (AX)(BX*8), Y0
 	VANDPS       all7fffffff<>+0(SB), Y0, Y1
 	VBROADCASTSS smallest+24(FP), Y2
@@ -3008,10 +3062,57 @@ loop139:
 	VMOVUPS      Y0, (AX)(BX*8)
 	ADDQ         $0x00000004, BX
 
-test140:
+test144:
 	CMPQ BX, DX
-	JLE  loop139
+	JLE  loop143
 	MOVQ CX, ret+32(FP)
+	VZEROUPPER
+	RET
+
+// func pickAVX2(starts []uint8, dst []complex64, src *complex64)
+// Requires: AVX
+TEXT ·pickAVX2(SB), NOSPLIT, $0-56
+	MOVQ starts_base+0(FP), AX
+	MOVQ dst_base+24(FP), CX
+	MOVQ src+48(FP), DX
+	MOVQ starts_len+8(FP), BX
+	XORL SI, SI
+	LEAQ -2(BX), DI
+	JMP  test146
+
+loop145:
+	MOVBQZX (AX)(SI*1), R8
+	VMOVUPS (DX)(R8*8), Y0
+	VMOVUPS Y0, (CX)
+	VMOVUPS 32(DX)(R8*8), Y0
+	VMOVUPS Y0, 32(CX)
+	ADDQ    $0x00000040, CX
+	MOVBQZX 1(AX)(SI*1), R8
+	VMOVUPS (DX)(R8*8), Y0
+	VMOVUPS Y0, (CX)
+	VMOVUPS 32(DX)(R8*8), Y0
+	VMOVUPS Y0, 32(CX)
+	ADDQ    $0x00000040, CX
+	ADDQ    $0x00000002, SI
+
+test146:
+	CMPQ SI, DI
+	JLE  loop145
+	LEAQ -1(BX), BX
+	JMP  test148
+
+loop147:
+	MOVBQZX (AX)(SI*1), DI
+	VMOVUPS (DX)(DI*8), Y0
+	VMOVUPS Y0, (CX)
+	VMOVUPS 32(DX)(DI*8), Y0
+	VMOVUPS Y0, 32(CX)
+	ADDQ    $0x00000040, CX
+	ADDQ    $0x00000001, SI
+
+test148:
+	CMPQ SI, BX
+	JLE  loop147
 	VZEROUPPER
 	RET
 
@@ -3025,9 +3126,9 @@ TEXT ·unpackBitsAVX2(SB), NOSPLIT, $0-48
 	MOVQ         dst_len+8(FP), DX
 	XORL         BX, BX
 	LEAQ         -64(DX), SI
-	JMP          test142
+	JMP          test150
 
-loop141:
+loop149:
 	VPBROADCASTD (CX), Y2
 	VPSHUFB      Y0, Y2, Y2
 	VPAND        Y1, Y2, Y2
@@ -3042,13 +3143,13 @@ loop141:
 	ADDQ         $0x00000004, CX
 	ADDQ         $0x00000040, BX
 
-test142:
+test150:
 	CMPQ BX, SI
-	JLE  loop141
+	JLE  loop149
 	LEAQ -32(DX), DX
-	JMP  test144
+	JMP  test152
 
-loop143:
+loop151:
 	VPBROADCASTD (CX), Y2
 	VPSHUFB      Y0, Y2, Y2
 	VPAND        Y1, Y2, Y2
@@ -3057,9 +3158,9 @@ loop143:
 	ADDQ         $0x00000004, CX
 	ADDQ         $0x00000020, BX
 
-test144:
+test152:
 	CMPQ BX, DX
-	JLE  loop143
+	JLE  loop151
 	VZEROUPPER
 	RET
 
@@ -3095,9 +3196,9 @@ TEXT ·packSignsAVX2(SB), NOSPLIT, $0-48
 	MOVQ llr_len+8(FP), DX
 	XORL BX, BX
 	LEAQ -16(DX), SI
-	JMP  test146
+	JMP  test154
 
-loop145:
+loop153:
 	VMOVUPS   (AX)(BX*4), Y0
 	VMOVMSKPS Y0, DI
 	MOVB      DI, (CX)
@@ -3108,70 +3209,22 @@ loop145:
 	ADDQ      $0x00000001, CX
 	ADDQ      $0x00000010, BX
 
-test146:
+test154:
 	CMPQ BX, SI
-	JLE  loop145
+	JLE  loop153
 	LEAQ -8(DX), DX
-	JMP  test148
+	JMP  test156
 
-loop147:
+loop155:
 	VMOVUPS   (AX)(BX*4), Y0
 	VMOVMSKPS Y0, SI
 	MOVB      SI, (CX)
 	ADDQ      $0x00000001, CX
 	ADDQ      $0x00000008, BX
 
-test148:
+test156:
 	CMPQ BX, DX
-	JLE  loop147
-	VZEROUPPER
-	RET
-
-// func countErrorsAVX2(llr []float32, bits []byte) int
-// Requires: AVX, AVX2, POPCNT
-TEXT ·countErrorsAVX2(SB), NOSPLIT, $0-56
-	MOVQ llr_base+0(FP), AX
-	MOVQ bits_base+24(FP), CX
-	XORL DX, DX
-	MOVQ llr_len+8(FP), BX
-	XORL SI, SI
-	LEAQ -16(BX), DI
-	JMP  test150
-
-loop149:
-	VPMOVZXBD (CX)(SI*1), Y0
-	VPSLLD    $0x1f, Y0, Y0
-	VXORPS    (AX)(SI*4), Y0, Y0
-	VMOVMSKPS Y0, R8
-	POPCNTQ   R8, R8
-	ADDQ      R8, DX
-	VPMOVZXBD 8(CX)(SI*1), Y0
-	VPSLLD    $0x1f, Y0, Y0
-	VXORPS    32(AX)(SI*4), Y0, Y0
-	VMOVMSKPS Y0, R8
-	POPCNTQ   R8, R8
-	ADDQ      R8, DX
-	ADDQ      $0x00000010, SI
-
-test150:
-	CMPQ SI, DI
-	JLE  loop149
-	LEAQ -8(BX), BX
-	JMP  test152
-
-loop151:
-	VPMOVZXBD (CX)(SI*1), Y0
-	VPSLLD    $0x1f, Y0, Y0
-	VXORPS    (AX)(SI*4), Y0, Y0
-	VMOVMSKPS Y0, DI
-	POPCNTQ   DI, DI
-	ADDQ      DI, DX
-	ADDQ      $0x00000008, SI
-
-test152:
-	CMPQ SI, BX
-	JLE  loop151
-	MOVQ DX, ret+48(FP)
+	JLE  loop155
 	VZEROUPPER
 	RET
 
@@ -3184,9 +3237,9 @@ TEXT ·softenAVX2(SB), NOSPLIT, $0-52
 	MOVQ         dst_len+8(FP), DX
 	XORL         BX, BX
 	LEAQ         -16(DX), SI
-	JMP          test154
+	JMP          test158
 
-loop153:
+loop157:
 	VMULPS       (CX)(BX*4), Y0, Y1
 	VCMPPS       $0x07, Y1, Y1, Y2
 	VANDPS       Y2, Y1, Y1
@@ -3209,13 +3262,13 @@ loop153:
 	VMOVQ        X1, 8(AX)(BX*1)
 	ADDQ         $0x00000010, BX
 
-test154:
+test158:
 	CMPQ BX, SI
-	JLE  loop153
+	JLE  loop157
 	LEAQ -8(DX), DX
-	JMP  test156
+	JMP  test160
 
-loop155:
+loop159:
 	VMULPS       (CX)(BX*4), Y0, Y1
 	VCMPPS       $0x07, Y1, Y1, Y2
 	VANDPS       Y2, Y1, Y1
@@ -3228,9 +3281,9 @@ loop155:
 	VMOVQ        X1, (AX)(BX*1)
 	ADDQ         $0x00000008, BX
 
-test156:
+test160:
 	CMPQ BX, DX
-	JLE  loop155
+	JLE  loop159
 	VZEROUPPER
 	RET
 
@@ -3259,9 +3312,9 @@ TEXT ·viterbiAVX2(SB), NOSPLIT, $0-64
 	MOVQ    decisions_len+8(FP), DX
 	XORL    SI, SI
 	LEAQ    -4(DX), DI
-	JMP     test158
+	JMP     test162
 
-loop157:
+loop161:
 	VPBROADCASTW (CX)(SI*2), Y5
 	VMOVUPS      (BX), Y6
 	VPMADDUBSW   Y5, Y6, Y6
@@ -3301,28 +3354,24 @@ loop157:
 	VMOVUPS      128(BX), Y5
 	VPMADDUBSW   Y0, Y5, Y5
 	VMOVUPS      160(BX), Y7
-	VPMADDUBSW   Y0, Y7, Y7
-	VPADDW       Y5, Y2, Y8
-	VPADDW       Y7, Y1, Y9
-	VPMAXSW      Y9, Y8, Y10
-	VPCMPGTW     Y8, Y9, Y8
-	VPADDW       Y7, Y2, Y2
+	VPMADDUBSW   Y0, Y7, Y0
+	VPADDW       Y5, Y2, Y7
+	VPADDW       Y0, Y1, Y8
+	VPMAXSW      Y8, Y7, Y9
+	VPCMPGTW     Y7, Y8, Y7
+	VPADDW       Y0, Y2, Y2
 	VPADDW       Y5, Y1, Y1
-	VPMAXSW      Y1, Y2, Y5
+	VPMAXSW      Y1, Y2, Y8
 	VPCMPGTW     Y2, Y1, Y1
-	VPUNPCKLWD   Y5, Y10, Y2
-	VPUNPCKHWD   Y5, Y10, Y5
-	VPBLENDVB    Y4, Y1, Y8, Y1
+	VPUNPCKLWD   Y8, Y9, Y2
+	VPUNPCKHWD   Y8, Y9, Y8
+	VPBLENDVB    Y4, Y1, Y7, Y1
 	VPMOVMSKB    Y1, R8
-	VPERM2I128   $0x20, Y5, Y2, Y1
-	VPERM2I128   $0x31, Y5, Y2, Y2
+	VPERM2I128   $0x20, Y8, Y2, Y1
+	VPERM2I128   $0x31, Y8, Y2, Y2
 	MOVW         R8, 8(AX)(SI*8)
 	SHRL         $0x10, R8
 	MOVW         R8, 12(AX)(SI*8)
-	VMOVUPS      192(BX), Y5
-	VPMADDUBSW   Y0, Y5, Y5
-	VMOVUPS      224(BX), Y7
-	VPMADDUBSW   Y0, Y7, Y0
 	VPADDW       Y5, Y6, Y7
 	VPADDW       Y0, Y3, Y8
 	VPMAXSW      Y8, Y7, Y9
@@ -3379,28 +3428,24 @@ loop157:
 	VMOVUPS      128(BX), Y5
 	VPMADDUBSW   Y0, Y5, Y5
 	VMOVUPS      160(BX), Y7
-	VPMADDUBSW   Y0, Y7, Y7
-	VPADDW       Y5, Y2, Y8
-	VPADDW       Y7, Y1, Y9
-	VPMAXSW      Y9, Y8, Y10
-	VPCMPGTW     Y8, Y9, Y8
-	VPADDW       Y7, Y2, Y2
+	VPMADDUBSW   Y0, Y7, Y0
+	VPADDW       Y5, Y2, Y7
+	VPADDW       Y0, Y1, Y8
+	VPMAXSW      Y8, Y7, Y9
+	VPCMPGTW     Y7, Y8, Y7
+	VPADDW       Y0, Y2, Y2
 	VPADDW       Y5, Y1, Y1
-	VPMAXSW      Y1, Y2, Y5
+	VPMAXSW      Y1, Y2, Y8
 	VPCMPGTW     Y2, Y1, Y1
-	VPUNPCKLWD   Y5, Y10, Y2
-	VPUNPCKHWD   Y5, Y10, Y5
-	VPBLENDVB    Y4, Y1, Y8, Y1
+	VPUNPCKLWD   Y8, Y9, Y2
+	VPUNPCKHWD   Y8, Y9, Y8
+	VPBLENDVB    Y4, Y1, Y7, Y1
 	VPMOVMSKB    Y1, R8
-	VPERM2I128   $0x20, Y5, Y2, Y1
-	VPERM2I128   $0x31, Y5, Y2, Y2
+	VPERM2I128   $0x20, Y8, Y2, Y1
+	VPERM2I128   $0x31, Y8, Y2, Y2
 	MOVW         R8, 24(AX)(SI*8)
 	SHRL         $0x10, R8
 	MOVW         R8, 28(AX)(SI*8)
-	VMOVUPS      192(BX), Y5
-	VPMADDUBSW   Y0, Y5, Y5
-	VMOVUPS      224(BX), Y7
-	VPMADDUBSW   Y0, Y7, Y0
 	VPADDW       Y5, Y6, Y7
 	VPADDW       Y0, Y3, Y8
 	VPMAXSW      Y8, Y7, Y9
@@ -3423,23 +3468,23 @@ loop157:
 	VMOVAPS      Y2, Y2
 	VMOVAPS      Y3, Y3
 	TESTQ        $0x0000001f, SI
-	JNZ          inRange159
+	JNZ          inRange163
 	VPBROADCASTW X0, Y5
 	VPSUBW       Y5, Y0, Y0
 	VPSUBW       Y5, Y1, Y1
 	VPSUBW       Y5, Y2, Y2
 	VPSUBW       Y5, Y3, Y3
 
-inRange159:
+inRange163:
 	ADDQ $0x00000004, SI
 
-test158:
+test162:
 	CMPQ SI, DI
-	JLE  loop157
+	JLE  loop161
 	LEAQ -2(DX), DX
-	JMP  test161
+	JMP  test165
 
-loop160:
+loop164:
 	VPBROADCASTW (CX)(SI*2), Y5
 	VMOVUPS      (BX), Y6
 	VPMADDUBSW   Y5, Y6, Y6
@@ -3479,28 +3524,24 @@ loop160:
 	VMOVUPS      128(BX), Y5
 	VPMADDUBSW   Y0, Y5, Y5
 	VMOVUPS      160(BX), Y7
-	VPMADDUBSW   Y0, Y7, Y7
-	VPADDW       Y5, Y2, Y8
-	VPADDW       Y7, Y1, Y9
-	VPMAXSW      Y9, Y8, Y10
-	VPCMPGTW     Y8, Y9, Y8
-	VPADDW       Y7, Y2, Y2
+	VPMADDUBSW   Y0, Y7, Y0
+	VPADDW       Y5, Y2, Y7
+	VPADDW       Y0, Y1, Y8
+	VPMAXSW      Y8, Y7, Y9
+	VPCMPGTW     Y7, Y8, Y7
+	VPADDW       Y0, Y2, Y2
 	VPADDW       Y5, Y1, Y1
-	VPMAXSW      Y1, Y2, Y5
+	VPMAXSW      Y1, Y2, Y8
 	VPCMPGTW     Y2, Y1, Y1
-	VPUNPCKLWD   Y5, Y10, Y2
-	VPUNPCKHWD   Y5, Y10, Y5
-	VPBLENDVB    Y4, Y1, Y8, Y1
+	VPUNPCKLWD   Y8, Y9, Y2
+	VPUNPCKHWD   Y8, Y9, Y8
+	VPBLENDVB    Y4, Y1, Y7, Y1
 	VPMOVMSKB    Y1, DI
-	VPERM2I128   $0x20, Y5, Y2, Y1
-	VPERM2I128   $0x31, Y5, Y2, Y2
+	VPERM2I128   $0x20, Y8, Y2, Y1
+	VPERM2I128   $0x31, Y8, Y2, Y2
 	MOVW         DI, 8(AX)(SI*8)
 	SHRL         $0x10, DI
 	MOVW         DI, 12(AX)(SI*8)
-	VMOVUPS      192(BX), Y5
-	VPMADDUBSW   Y0, Y5, Y5
-	VMOVUPS      224(BX), Y7
-	VPMADDUBSW   Y0, Y7, Y0
 	VPADDW       Y5, Y6, Y7
 	VPADDW       Y0, Y3, Y8
 	VPMAXSW      Y8, Y7, Y9
@@ -3523,19 +3564,19 @@ loop160:
 	VMOVAPS      Y2, Y2
 	VMOVAPS      Y3, Y3
 	TESTQ        $0x0000001f, SI
-	JNZ          inRange162
+	JNZ          inRange166
 	VPBROADCASTW X0, Y5
 	VPSUBW       Y5, Y0, Y0
 	VPSUBW       Y5, Y1, Y1
 	VPSUBW       Y5, Y2, Y2
 	VPSUBW       Y5, Y3, Y3
 
-inRange162:
+inRange166:
 	ADDQ $0x00000002, SI
 
-test161:
+test165:
 	CMPQ SI, DX
-	JLE  loop160
+	JLE  loop164
 	VZEROUPPER
 	RET
 
@@ -3548,3 +3589,193 @@ DATA allff00ff00<>+20(SB)/4, $0xff00ff00
 DATA allff00ff00<>+24(SB)/4, $0xff00ff00
 DATA allff00ff00<>+28(SB)/4, $0xff00ff00
 GLOBL allff00ff00<>(SB), RODATA|NOPTR, $32
+
+// func traceHalvesAVX2(dst []byte, decisions []uint64, state int) int
+// Requires: AVX, BMI2
+TEXT ·traceHalvesAVX2(SB), NOSPLIT, $0-64
+	MOVQ   dst_base+0(FP), AX
+	MOVQ   decisions_base+24(FP), CX
+	MOVQ   dst_len+8(FP), DX
+	LEAQ   reversedBytes<>+0(SB), BX
+	MOVQ   state+48(FP), SI
+	IMUL3Q $0x08, DX, DI
+	LEAQ   (AX)(DX*1), R8
+	LEAQ   (CX)(DI*8), DI
+	SHLQ   $0x3a, SI
+	SHRQ   $0x01, DX
+	XORL   R9, R9
+	IMUL3Q $0x08, DX, R10
+	LEAQ   (AX)(DX*1), AX
+	LEAQ   (CX)(R10*8), CX
+	XORL   R10, R10
+	LEAQ   -1(DX), DX
+	JMP    test168
+
+loop167:
+	RORXQ   $0x3a, SI, R11
+	SHRXQ   R11, -8(DI), R11
+	SHLQ    $0x3f, R11
+	SHRQ    $0x01, SI
+	ORQ     R11, SI
+	RORXQ   $0x3a, R9, R11
+	SHRXQ   R11, -8(CX), R11
+	SHLQ    $0x3f, R11
+	SHRQ    $0x01, R9
+	ORQ     R11, R9
+	RORXQ   $0x3a, SI, R11
+	SHRXQ   R11, -16(DI), R11
+	SHLQ    $0x3f, R11
+	SHRQ    $0x01, SI
+	ORQ     R11, SI
+	RORXQ   $0x3a, R9, R11
+	SHRXQ   R11, -16(CX), R11
+	SHLQ    $0x3f, R11
+	SHRQ    $0x01, R9
+	ORQ     R11, R9
+	RORXQ   $0x3a, SI, R11
+	SHRXQ   R11, -24(DI), R11
+	SHLQ    $0x3f, R11
+	SHRQ    $0x01, SI
+	ORQ     R11, SI
+	RORXQ   $0x3a, R9, R11
+	SHRXQ   R11, -24(CX), R11
+	SHLQ    $0x3f, R11
+	SHRQ    $0x01, R9
+	ORQ     R11, R9
+	RORXQ   $0x3a, SI, R11
+	SHRXQ   R11, -32(DI), R11
+	SHLQ    $0x3f, R11
+	SHRQ    $0x01, SI
+	ORQ     R11, SI
+	RORXQ   $0x3a, R9, R11
+	SHRXQ   R11, -32(CX), R11
+	SHLQ    $0x3f, R11
+	SHRQ    $0x01, R9
+	ORQ     R11, R9
+	RORXQ   $0x3a, SI, R11
+	SHRXQ   R11, -40(DI), R11
+	SHLQ    $0x3f, R11
+	SHRQ    $0x01, SI
+	ORQ     R11, SI
+	RORXQ   $0x3a, R9, R11
+	SHRXQ   R11, -40(CX), R11
+	SHLQ    $0x3f, R11
+	SHRQ    $0x01, R9
+	ORQ     R11, R9
+	RORXQ   $0x3a, SI, R11
+	SHRXQ   R11, -48(DI), R11
+	SHLQ    $0x3f, R11
+	SHRQ    $0x01, SI
+	ORQ     R11, SI
+	RORXQ   $0x3a, R9, R11
+	SHRXQ   R11, -48(CX), R11
+	SHLQ    $0x3f, R11
+	SHRQ    $0x01, R9
+	ORQ     R11, R9
+	RORXQ   $0x3a, SI, R11
+	SHRXQ   R11, -56(DI), R11
+	SHLQ    $0x3f, R11
+	SHRQ    $0x01, SI
+	ORQ     R11, SI
+	RORXQ   $0x3a, R9, R11
+	SHRXQ   R11, -56(CX), R11
+	SHLQ    $0x3f, R11
+	SHRQ    $0x01, R9
+	ORQ     R11, R9
+	RORXQ   $0x3a, SI, R11
+	SHRXQ   R11, -64(DI), R11
+	SHLQ    $0x3f, R11
+	SHRQ    $0x01, SI
+	ORQ     R11, SI
+	RORXQ   $0x3a, R9, R11
+	SHRXQ   R11, -64(CX), R11
+	SHLQ    $0x3f, R11
+	SHRQ    $0x01, R9
+	ORQ     R11, R9
+	MOVQ    SI, R11
+	SHRQ    $0x38, R11
+	MOVBQZX (BX)(R11*1), R11
+	DECQ    R8
+	MOVB    R11, (R8)
+	SUBQ    $0x40, DI
+	MOVQ    R9, R11
+	SHRQ    $0x38, R11
+	MOVBQZX (BX)(R11*1), R11
+	DECQ    AX
+	MOVB    R11, (AX)
+	SUBQ    $0x40, CX
+	ADDQ    $0x00000001, R10
+
+test168:
+	CMPQ R10, DX
+	JLE  loop167
+	SHRQ $0x3a, SI
+	MOVQ SI, ret+56(FP)
+	VZEROUPPER
+	RET
+
+DATA reversedBytes<>+0(SB)/4, $0xc0408000
+DATA reversedBytes<>+4(SB)/4, $0xe060a020
+DATA reversedBytes<>+8(SB)/4, $0xd0509010
+DATA reversedBytes<>+12(SB)/4, $0xf070b030
+DATA reversedBytes<>+16(SB)/4, $0xc8488808
+DATA reversedBytes<>+20(SB)/4, $0xe868a828
+DATA reversedBytes<>+24(SB)/4, $0xd8589818
+DATA reversedBytes<>+28(SB)/4, $0xf878b838
+DATA reversedBytes<>+32(SB)/4, $0xc4448404
+DATA reversedBytes<>+36(SB)/4, $0xe464a424
+DATA reversedBytes<>+40(SB)/4, $0xd4549414
+DATA reversedBytes<>+44(SB)/4, $0xf474b434
+DATA reversedBytes<>+48(SB)/4, $0xcc4c8c0c
+DATA reversedBytes<>+52(SB)/4, $0xec6cac2c
+DATA reversedBytes<>+56(SB)/4, $0xdc5c9c1c
+DATA reversedBytes<>+60(SB)/4, $0xfc7cbc3c
+DATA reversedBytes<>+64(SB)/4, $0xc2428202
+DATA reversedBytes<>+68(SB)/4, $0xe262a222
+DATA reversedBytes<>+72(SB)/4, $0xd2529212
+DATA reversedBytes<>+76(SB)/4, $0xf272b232
+DATA reversedBytes<>+80(SB)/4, $0xca4a8a0a
+DATA reversedBytes<>+84(SB)/4, $0xea6aaa2a
+DATA reversedBytes<>+88(SB)/4, $0xda5a9a1a
+DATA reversedBytes<>+92(SB)/4, $0xfa7aba3a
+DATA reversedBytes<>+96(SB)/4, $0xc6468606
+DATA reversedBytes<>+100(SB)/4, $0xe666a626
+DATA reversedBytes<>+104(SB)/4, $0xd6569616
+DATA reversedBytes<>+108(SB)/4, $0xf676b636
+DATA reversedBytes<>+112(SB)/4, $0xce4e8e0e
+DATA reversedBytes<>+116(SB)/4, $0xee6eae2e
+DATA reversedBytes<>+120(SB)/4, $0xde5e9e1e
+DATA reversedBytes<>+124(SB)/4, $0xfe7ebe3e
+DATA reversedBytes<>+128(SB)/4, $0xc1418101
+DATA reversedBytes<>+132(SB)/4, $0xe161a121
+DATA reversedBytes<>+136(SB)/4, $0xd1519111
+DATA reversedBytes<>+140(SB)/4, $0xf171b131
+DATA reversedBytes<>+144(SB)/4, $0xc9498909
+DATA reversedBytes<>+148(SB)/4, $0xe969a929
+DATA reversedBytes<>+152(SB)/4, $0xd9599919
+DATA reversedBytes<>+156(SB)/4, $0xf979b939
+DATA reversedBytes<>+160(SB)/4, $0xc5458505
+DATA reversedBytes<>+164(SB)/4, $0xe565a525
+DATA reversedBytes<>+168(SB)/4, $0xd5559515
+DATA reversedBytes<>+172(SB)/4, $0xf575b535
+DATA reversedBytes<>+176(SB)/4, $0xcd4d8d0d
+DATA reversedBytes<>+180(SB)/4, $0xed6dad2d
+DATA reversedBytes<>+184(SB)/4, $0xdd5d9d1d
+DATA reversedBytes<>+188(SB)/4, $0xfd7dbd3d
+DATA reversedBytes<>+192(SB)/4, $0xc3438303
+DATA reversedBytes<>+196(SB)/4, $0xe363a323
+DATA reversedBytes<>+200(SB)/4, $0xd3539313
+DATA reversedBytes<>+204(SB)/4, $0xf373b333
+DATA reversedBytes<>+208(SB)/4, $0xcb4b8b0b
+DATA reversedBytes<>+212(SB)/4, $0xeb6bab2b
+DATA reversedBytes<>+216(SB)/4, $0xdb5b9b1b
+DATA reversedBytes<>+220(SB)/4, $0xfb7bbb3b
+DATA reversedBytes<>+224(SB)/4, $0xc7478707
+DATA reversedBytes<>+228(SB)/4, $0xe767a727
+DATA reversedBytes<>+232(SB)/4, $0xd7579717
+DATA reversedBytes<>+236(SB)/4, $0xf777b737
+DATA reversedBytes<>+240(SB)/4, $0xcf4f8f0f
+DATA reversedBytes<>+244(SB)/4, $0xef6faf2f
+DATA reversedBytes<>+248(SB)/4, $0xdf5f9f1f
+DATA reversedBytes<>+252(SB)/4, $0xff7fbf3f
+GLOBL reversedBytes<>(SB), RODATA|NOPTR, $256

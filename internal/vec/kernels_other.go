@@ -90,6 +90,10 @@ func gridErrorAVX2(x []complex64, iBits, qBits int, iTop, qTop float32) float32 
 	panic(noAssembly)
 }
 
+func nearestOddAVX2(dst, x []complex64, top float32) {
+	panic(noAssembly)
+}
+
 func fromInt8AVX2(dst []complex64, src []byte) {
 	panic(noAssembly)
 }
@@ -110,6 +114,10 @@ func sanitizeAVX2(x []complex64, smallest, largest float32) int {
 	panic(noAssembly)
 }
 
+func pickAVX2(starts []uint8, dst []complex64, src *complex64) {
+	panic(noAssembly)
+}
+
 func unpackBitsAVX2(dst, src []byte) {
 	panic(noAssembly)
 }
@@ -118,14 +126,14 @@ func packSignsAVX2(llr []float32, dst []byte) {
 	panic(noAssembly)
 }
 
-func countErrorsAVX2(llr []float32, bits []byte) int {
-	panic(noAssembly)
-}
-
 func softenAVX2(dst []int8, llr []float32, scale float32) {
 	panic(noAssembly)
 }
 
 func viterbiAVX2(decisions []uint64, soft []int8, start *[64]int16, gains *[2][2][2][32]uint8) {
+	panic(noAssembly)
+}
+
+func traceHalvesAVX2(dst []byte, decisions []uint64, state int) int {
 	panic(noAssembly)
 }

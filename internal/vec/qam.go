@@ -1,5 +1,7 @@
 package vec
 
+import "math"
+
 // A Grid is a rectangular Gray-labelled constellation on the odd multiples of
 // Unit. A rail with bits b0 … b(m−1), and s = +1 for 0 and −1 for 1, is at
 //
@@ -85,3 +87,22 @@ func (g Grid) planes() int {
 
 // top returns the boundary of the second bit of a rail with that many bits.
 func (g Grid) top(bits int) float32 { return g.Unit * float32(int(1)<<bits) / 2 }
+
+// NearestOdd sets I and Q of dst[i] to the odd integers within ±top that are nearest to
+// those of x[i], the higher of two equally near. NaN gives top.
+func NearestOdd(dst, x []complex64, top float32) {
+	x = first(x, len(dst))
+	n := vectored(len(dst), 4)
+	if n > 0 {
+		nearestOddAVX2(dst[:n], x, top)
+	}
+	rail := func(v float32) float32 {
+		if !(v < top) {
+			return top
+		}
+		return max(-top, 2*float32(math.Floor(float64(v/2)))+1)
+	}
+	for i := n; i < len(dst); i++ {
+		dst[i] = complex(rail(real(x[i])), rail(imag(x[i])))
+	}
+}

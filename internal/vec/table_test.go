@@ -234,11 +234,6 @@ var kernels = map[string]kernel{
 			return byte(real(total(min(8, n-8*i), func(k int) complex128 { return number(negative(llr[8*i+k]) << k) })))
 		})
 	}},
-	"CountErrors": {704, exact, func(a *arena, n int) call {
-		bits, llr := a.bytes(n, 2), a.edgyFloats(n)
-		return sums(n, func() complex128 { return number(CountErrors(llr, bits)) },
-			func(i int) complex128 { return number(oneIf(negative(llr[i]) != bits[i])) })
-	}},
 	"Soften": {704, exact, func(a *arena, n int) call {
 		llr, dst := a.edgyFloats(n), take(a, n, func() int8 { return int8(a.rand.Int()) }, number)
 		return sets(dst, func() { Soften(dst, llr, 128) }, func(i int) int8 {
@@ -279,6 +274,24 @@ var kernels = map[string]kernel{
 		src, dst := a.samples(max(0, 3*n-2)), a.samples(n)
 		return sets(dst, func() { Deinterleave(dst, src, 3) }, func(i int) complex64 { return src[3*i] })
 	}},
+	"Pick": {176, exact, func(a *arena, n int) call {
+		src, starts, dst := a.samples(FFTSize+PickWidth), a.bytes(n/PickWidth, 256), a.samples(n/PickWidth*PickWidth)
+		return sets(dst, func() { Pick(dst, (*[FFTSize + PickWidth]complex64)(src), starts) }, func(i int) complex64 { return src[int(starts[i/PickWidth])+i%PickWidth] })
+	}},
+	"NearestOdd": elementwise(func(_ *arena, dst, x []complex64, _ int) call {
+		for i := range x {
+			x[i] *= 4
+		}
+		rail := func(v float32) (nearest float64) {
+			for level := -3.0; level <= 3; level += 2 {
+				if nearest == 0 || math.Abs(float64(v)-level) <= math.Abs(float64(v)-nearest) {
+					nearest = level
+				}
+			}
+			return nearest
+		}
+		return setsComplex(dst, func() { NearestOdd(dst, x, 3) }, func(i int) complex128 { return complex(rail(real(x[i])), rail(imag(x[i]))) })
+	}),
 	"Map": {176, exact, func(a *arena, n int) call {
 		g := a.grid()
 		bits, dst := a.bytes(n*(g.IBits+g.QBits), 2), a.samples(n)

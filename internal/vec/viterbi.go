@@ -138,37 +138,39 @@ func survivors(low, high uint64) (metrics, lowWins uint64) {
 // before, so the earlier half is traced at the same time, from a guess, and then
 // mended until the true path has joined it.
 func traceBack(dst []byte, decisions []uint64) {
-	half := len(dst) / 2
-	late, early := 63, 63
-	for i := len(dst) - 1; i >= half; i-- {
-		dst[i], late = traceByte(decisions[8*i:], late)
-		if j := i - (len(dst) - half); j >= 0 {
-			dst[j], early = traceByte(decisions[8*j:], early)
-		}
+	half, state := len(dst)/2, 0
+	if len(dst) > 2*half {
+		dst[2*half], state = traceByte(decisions[16*half:], state)
+	}
+	if useAVX2 {
+		state = traceHalvesAVX2(dst[:2*half], decisions, state)
+	} else {
+		state = traceHalvesGo(dst[:2*half], decisions, state)
 	}
 	for i, joined := half-1, false; i >= 0 && !joined; i-- {
 		guessed := dst[i]
-		dst[i], late = traceByte(decisions[8*i:], late)
+		dst[i], state = traceByte(decisions[8*i:], state)
 		joined = dst[i] == guessed // a byte holds the whole state
 	}
 }
 
-// traceByte goes back eight steps. Each decision is the bit that left the register
-// then. The state is kept inverted, as 63−s, so that one rotation brings its decision
-// to bit 5.
-func traceByte(decisions []uint64, inverted int) (byte, int) {
-	steps, found := (*[8]uint64)(decisions), 0
-	back := func(step uint64) {
-		oldest := int(bits.RotateLeft64(bits.RotateLeft64(^step, 6), inverted) & 32)
-		inverted, found = inverted>>1|oldest, 2*found+oldest
+// traceHalvesGo traces the later half from a state and the earlier from state 0, and
+// returns the state in which the later began.
+func traceHalvesGo(dst []byte, decisions []uint64, state int) int {
+	half, guess := len(dst)/2, 0
+	for i := half - 1; i >= 0; i-- {
+		dst[half+i], state = traceByte(decisions[8*(half+i):], state)
+		dst[i], guess = traceByte(decisions[8*i:], guess)
 	}
-	back(steps[7])
-	back(steps[6])
-	back(steps[5])
-	back(steps[4])
-	back(steps[3])
-	back(steps[2])
-	back(steps[1])
-	back(steps[0])
-	return ^byte(found >> 5), inverted
+	return state
+}
+
+// traceByte goes back eight steps. Each decision is the bit that left the register then.
+func traceByte(decisions []uint64, state int) (found byte, before int) {
+	steps := (*[8]uint64)(decisions)
+	for k := 7; k >= 0; k-- {
+		oldest := int(steps[k]>>(state&63)) & 1
+		state, found = state>>1|oldest<<5, found<<1|byte(oldest)
+	}
+	return found, state
 }

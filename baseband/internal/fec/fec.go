@@ -2,6 +2,7 @@
 package fec
 
 import (
+	"encoding/binary"
 	"math/bits"
 
 	"github.com/stsdr/stsdr/internal/matrix"
@@ -31,27 +32,33 @@ func (p Pattern) CodedBits(bytes int) (coded int) {
 	return coded
 }
 
-// outputs holds both output bits for each content of the register.
-var outputs = func() (table [128][2]byte) {
-	for register := range uint(128) {
-		table[register] = [2]byte{byte(bits.OnesCount(register&vec.Poly0) & 1), byte(bits.OnesCount(register&vec.Poly1) & 1)}
+// The code is linear, so a byte's 16 output bits are those that it gives by itself, xor
+// those that the byte before it leaves behind. They are held a bit per byte.
+var own, leftBehind = func() (own, leftBehind [256][2]uint64) {
+	for b := range 256 {
+		var register uint
+		for step := range 16 {
+			register = register<<1 | uint(b>>step&1)
+			pair := uint64(bits.OnesCount(register&vec.Poly0)&1 | bits.OnesCount(register&vec.Poly1)&1<<8)
+			[2]*[2]uint64{&own[b], &leftBehind[b]}[step/8][step%8/4] |= pair << (step % 4 * 16)
+		}
 	}
-	return table
+	return own, leftBehind
 }()
 
 // Encode returns the coded bits of data, one per byte, reusing dst's storage.
 func (p Pattern) Encode(dst, data []byte) []byte {
 	dst = matrix.Grow(dst, 16*(len(data)+1))
-	var register uint
+	var before byte
 	for i := range len(data) + 1 {
-		register <<= 8
+		var b byte
 		if i < len(data) {
-			register |= uint(bits.Reverse8(data[i]))
+			b = data[i]
 		}
-		out := (*[16]byte)(dst[16*i:])
-		for bit := range 8 {
-			*(*[2]byte)(out[2*bit:]) = outputs[register>>(7-bit)&127]
-		}
+		out := dst[16*i:][:16]
+		binary.LittleEndian.PutUint64(out, own[b][0]^leftBehind[before][0])
+		binary.LittleEndian.PutUint64(out[8:], own[b][1]^leftBehind[before][1])
+		before = b
 	}
 	coded := p.CodedBits(len(data))
 	if len(p) == len(Half) {

@@ -9,7 +9,6 @@ import (
 func bitKernels() {
 	unpackBits()
 	packSigns()
-	countErrors()
 	soften()
 }
 
@@ -42,15 +41,6 @@ func packSigns() {
 
 // bitsAsSigns loads eight bytes of 0 or 1 into the lanes' sign bits.
 func bitsAsSigns(from Mem) VecVirtual { return op(VPSLLD, op(VPMOVZXBD, from), U8(31)) }
-
-func countErrors() {
-	kernel("countErrors", "(llr []float32, bits []byte) int")
-	llr, bits, errors := slice("llr"), slice("bits"), counter()
-	each(length("llr"), 8, func(at cursor) {
-		countSigns(op(VXORPS, bitsAsSigns(at.in(bits, 1)), at.float(llr)), errors)
-	})
-	done(errors)
-}
 
 func soften() {
 	kernel("soften", "(dst []int8, llr []float32, scale float32)")

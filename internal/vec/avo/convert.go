@@ -73,3 +73,17 @@ func storeInt8(to Mem, v Op) {
 	short := op128(VPACKSSDW, whole.AsX(), op128(VEXTRACTI128, whole, U8(1)))
 	VMOVQ(op128(VPACKSSWB, short, short), to)
 }
+
+func pick() {
+	kernel("pick", "(starts []uint8, dst []complex64, src *complex64)")
+	starts, dst, src := slice("starts"), slice("dst"), pointer("src")
+	each(length("starts"), 1, func(at cursor) {
+		start := GP64()
+		MOVBQZX(at.in(starts, 1), start)
+		for _, offset := range []int{0, 32} {
+			store(dst.Offset(offset), load(src.Idx(start, 8).Offset(offset)))
+		}
+		advance(dst, 64)
+	})
+	done()
+}

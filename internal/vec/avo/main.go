@@ -36,9 +36,12 @@ func main() {
 	fft()
 	noise()
 	qam()
+	nearestOdd()
 	conversions()
+	pick()
 	bitKernels()
 	viterbi()
+	traceHalves()
 	Generate()
 	if err := os.WriteFile(*otherPath, []byte(other), 0o644); err != nil {
 		log.Fatal(err)

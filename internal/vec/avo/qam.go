@@ -2,6 +2,7 @@ package main
 
 import (
 	. "github.com/mmcloughlin/avo/build"
+	. "github.com/mmcloughlin/avo/operand"
 	. "github.com/mmcloughlin/avo/reg"
 )
 
@@ -89,4 +90,16 @@ func gridError() {
 		do(VFMADD231PS, qSum, im, im)
 	})
 	returnFloat(op(VADDPS, iSum, qSum))
+}
+
+func nearestOdd() {
+	const floor = U8(9)
+	kernel("nearestOdd", "(dst, x []complex64, top float32)")
+	dst, x, top := slice("dst"), slice("x"), scalar("top")
+	bottom := op(VXORPS, top, words(signBit))
+	each(length("dst"), 4, func(at cursor) {
+		half := op(VROUNDPS, op(VMULPS, load(at.complex(x)), floats(0.5)), floor)
+		store(at.complex(dst), op(VMAXPS, op(VMINPS, op(VADDPS, op(VADDPS, half, half), floats(1)), top), bottom))
+	})
+	done()
 }
