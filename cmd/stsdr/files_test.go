@@ -141,3 +141,13 @@ func TestOneRadioArraysThroughFiles(t *testing.T) {
 		}
 	}
 }
+
+func TestALongRecordingIsHashedOnceItsFramesFail(t *testing.T) {
+	s := newShell(t)
+	s.payload(320_000)
+	s.run("tx --in in --out a.sigmf-meta --format ci8", "rx --in a.sigmf-meta --out out").arrived()
+	data := s.read("a.sigmf-data")
+	clear(data[len(data)/2:][:10_000])
+	s.write("a.sigmf-data", data)
+	s.expect(exitFailed, "rx --in a.sigmf-meta --out out").says("SHA-512")
+}

@@ -138,6 +138,9 @@ func (f *rxFlags) run(j job) (err error) {
 		in.warnOfFlaws(j)
 	}
 	err = errors.Join(stopped, r.shortfall(j, in, f.out != ""), f.writeCSI(r), f.watch.savePlot(), in.saveNotes(j, r.Detected))
+	if err != nil || r.OK < r.Detected {
+		err = errors.Join(err, in.verify(j))
+	}
 	switch {
 	case out == nil:
 	case r.assembler.Whole():

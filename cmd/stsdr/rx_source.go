@@ -77,7 +77,16 @@ func (in *input) settle(j job, shown bool) error {
 		in.invalid += in.capture.Invalid()
 		return nil
 	}
+	in.capture.DeferChecksum()
 	return in.capture.Rewind()
+}
+
+// verify says whether a recording with bad frames was damaged after it was made.
+func (in *input) verify(j job) error {
+	if in.live {
+		return nil
+	}
+	return in.capture.Verify(func() frontend.Source { return watch(j, in.capture, func() string { return "checksum" }) })
 }
 
 // rescue reports whether the recording has frames after all.
