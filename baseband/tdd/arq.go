@@ -7,12 +7,13 @@ import (
 
 	"github.com/stsdr/stsdr/baseband"
 	"github.com/stsdr/stsdr/internal/matrix"
+	"github.com/stsdr/stsdr/internal/segment"
 )
 
 // window is how many segments may be under way: selective repeat.
 const window = 64
 
-type segment struct {
+type piece struct {
 	data       []byte
 	last, held bool // held: not yet acknowledged, or not yet written
 }
@@ -21,7 +22,7 @@ type segment struct {
 type outbox struct {
 	in          *bufio.Reader
 	length      int
-	segments    [window]segment
+	segments    [window]piece
 	first, next int // the oldest unacknowledged, and the first not yet read
 	ended       bool
 	acked       int64 // bytes
@@ -33,7 +34,7 @@ func newOutbox(in io.Reader, length int) *outbox {
 
 // pending returns the first segment from a sequence number on that needs sending,
 // or nil.
-func (o *outbox) pending(from int) (sequence int, s *segment, err error) {
+func (o *outbox) pending(from int) (sequence int, s *piece, err error) {
 	for sequence = max(from, o.first); sequence < o.next; sequence++ {
 		if s = &o.segments[sequence%window]; s.held {
 			return sequence, s, nil
@@ -47,7 +48,7 @@ func (o *outbox) pending(from int) (sequence int, s *segment, err error) {
 	}
 	s = &o.segments[o.next%window]
 	s.data = matrix.Grow(s.data, o.length)
-	count, last, err := baseband.ReadSegment(o.in, s.data)
+	count, last, err := segment.Read(o.in, s.data)
 	s.data, s.last, s.held, o.ended = s.data[:count], last, true, last
 	o.next++
 	return sequence, s, err
@@ -73,7 +74,7 @@ func (o *outbox) done() bool { return o.ended && o.first == o.next }
 type inbox struct {
 	out      io.Writer
 	session  uint16 // of the sender
-	segments [window]segment
+	segments [window]piece
 	next     int
 	complete bool
 	written  int64

@@ -58,7 +58,7 @@ func (n *Node) sendData() (err error) {
 		var payload []byte
 		switch {
 		case n.outbox != nil && (n.peer.accepts || n.stats.Heard == 0):
-			var s *segment
+			var s *piece
 			if h.Sequence, s, err = n.outbox.pending(h.Sequence + 1); s == nil || err != nil {
 				return err
 			}

@@ -6,11 +6,11 @@ import (
 	"strings"
 
 	"github.com/stsdr/stsdr/codes"
-	"github.com/stsdr/stsdr/codes/block"
-	"github.com/stsdr/stsdr/codes/golden"
-	"github.com/stsdr/stsdr/codes/line"
-	"github.com/stsdr/stsdr/codes/nstbc"
-	"github.com/stsdr/stsdr/codes/rgc"
+	"github.com/stsdr/stsdr/codes/internal/block"
+	"github.com/stsdr/stsdr/codes/internal/golden"
+	"github.com/stsdr/stsdr/codes/internal/line"
+	"github.com/stsdr/stsdr/codes/internal/nstbc"
+	"github.com/stsdr/stsdr/codes/internal/rgc"
 )
 
 // A code's place in this list is its number on the air: add at the end.

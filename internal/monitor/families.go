@@ -7,17 +7,14 @@ import (
 	"strconv"
 
 	"github.com/stsdr/stsdr/codes"
-	"github.com/stsdr/stsdr/codes/golden"
-	"github.com/stsdr/stsdr/codes/nstbc"
-	"github.com/stsdr/stsdr/codes/rgc"
 )
 
 // familyViews are the plots that only some codes have.
 func (s *snapshot) familyViews(streams [][]complex64) []constellation {
 	switch spec := s.header.Code; {
-	case spec.Name == golden.Golden.Name:
+	case spec.Name == "golden":
 		return goldenViews(streams, spec.Mod)[:1]
-	case spec.Name == golden.RGolden.Name, spec.Name == golden.RGoldenJ.Name, spec.Name == rgc.STLC.Name:
+	case spec.Name == "r-golden", spec.Name == "r-golden-j", spec.Name == "rgc-stlc":
 		return goldenViews(streams, spec.Mod)
 	case hasPhases(spec):
 		return s.phaseViews(streams)
@@ -26,7 +23,7 @@ func (s *snapshot) familyViews(streams [][]complex64) []constellation {
 }
 
 func hasPhases(spec codes.Spec) bool {
-	return spec.Name == nstbc.Plain.Name || spec.Name == nstbc.Golden.Name
+	return spec.Name == "n-stbc" || spec.Name == "n-stbc-golden"
 }
 
 // superpose gives the two Golden codewords of a pair, without their fixed phases.
@@ -83,7 +80,7 @@ func (s *snapshot) phaseViews(streams [][]complex64) []constellation {
 	for k := range order {
 		ring.Ideal.addPoint(cmplx.Rect(1, 2*math.Pi*float64(k)/float64(order)))
 	}
-	plain := spec.Name == nstbc.Plain.Name
+	plain := spec.Name == "n-stbc"
 	if s.received.Rows == 1 {
 		if ring.Note = "needs two receive antennas"; plain {
 			ring.Note, ring.Points = "one antenna: given the symbols", s.aidedPhases(streams)

@@ -8,8 +8,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/stsdr/stsdr/codes"
-	"github.com/stsdr/stsdr/codes/block"
-	"github.com/stsdr/stsdr/codes/line"
+	"github.com/stsdr/stsdr/codes/internal/block"
+	"github.com/stsdr/stsdr/codes/internal/line"
 	"github.com/stsdr/stsdr/internal/vec"
 )
 

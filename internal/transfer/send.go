@@ -8,6 +8,7 @@ import (
 	"io"
 
 	"github.com/stsdr/stsdr/baseband"
+	"github.com/stsdr/stsdr/internal/segment"
 )
 
 // A Sender cuts a file into frames.
@@ -33,7 +34,7 @@ func (s *Sender) Send(ctx context.Context, tx *baseband.Transmitter, in io.Reade
 		if h.Sequence > baseband.MaxSequence {
 			return fmt.Errorf("the input needs more than %d frames; use longer ones", baseband.MaxSequence)
 		}
-		length, last, err := baseband.ReadSegment(stream, payload)
+		length, last, err := segment.Read(stream, payload)
 		if err != nil {
 			return err
 		}

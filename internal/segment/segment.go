@@ -1,4 +1,5 @@
-package baseband
+// Package segment cuts a stream into the payloads of frames.
+package segment
 
 import (
 	"bufio"
@@ -6,9 +7,9 @@ import (
 	"io"
 )
 
-// ReadSegment reads the payload of a stream's next frame, and looks ahead to tell
+// Read reads the payload of a stream's next frame, and looks ahead to tell
 // whether it is the last. Only the last is short; an empty stream has one, empty.
-func ReadSegment(stream *bufio.Reader, payload []byte) (length int, last bool, err error) {
+func Read(stream *bufio.Reader, payload []byte) (length int, last bool, err error) {
 	length, err = io.ReadFull(stream, payload)
 	if err == nil {
 		_, err = stream.Peek(1)
