@@ -17,6 +17,7 @@ const (
 	replugCure = "check the USB cable, plug the radio in again, and use a port without a hub"
 
 	switchManual, switchTimed = 0, 2
+	m0Idle                    = 0
 	m0Receiving, m0StartingTX = 2, 3
 	deviceBuffer              = 16384 // samples
 )
@@ -35,6 +36,7 @@ type device struct {
 	handle    handle              // 0 once closed
 	stop      func(handle) status // nil unless streaming
 	switching bool
+	following bool // it waits for a trigger
 }
 
 // inTime calls f, and abandons it when patience runs out.
@@ -139,10 +141,15 @@ func (d *device) configure(c Config, i, n int) error {
 		set("the overrun limit", l.setOverrunLimit, 0),
 		set("the underrun limit", l.setUnderrunLimit, 0),
 		set("the clock output", l.setClockOut, i < n-1),
-		set("the trigger", l.setTriggerWait, i > 0),
+		set("the trigger", d.setFollowing, i > 0),
 		set("the Opera Cake's mode", d.setSwitching, c.switched()),
 		set("the transfer callback", l.onComplete, callbacks().complete),
 		step{"enable flushing", func(h handle) status { return l.onFlush(h, callbacks().flushed, h) }})
+}
+
+func (d *device) setFollowing(h handle, on bool) status {
+	d.following = on
+	return d.lib.setTriggerWait(h, on)
 }
 
 // setSwitching puts the first Opera Cake in time mode, or takes it out to rest
@@ -199,9 +206,15 @@ func (d *device) start(c Config, m mode) error {
 // awaitArmed gives a follower time to get ready for the trigger, whose edge
 // comes only once. A start is acknowledged before it takes effect.
 func (d *device) awaitArmed() error {
+	return d.awaitState(func(s m0State) bool {
+		return s.mode == m0Receiving || s.mode >= m0StartingTX && s.usbBytes >= 2*deviceBuffer
+	})
+}
+
+func (d *device) awaitState(reached func(m0State) bool) error {
 	for range 200 {
 		s, err := d.state()
-		if err != nil || s.mode == m0Receiving || s.mode >= m0StartingTX && s.usbBytes >= 2*deviceBuffer {
+		if err != nil || reached(s) {
 			return err
 		}
 		time.Sleep(time.Millisecond)
@@ -225,7 +238,14 @@ func (d *device) state() (m0State, error) {
 	return *s, nil
 }
 
-func (d *device) halt() error { return d.run(step{"stop", d.stopStream}) }
+// halt returns once the firmware is idle. A stop is acknowledged before that, while
+// the last shortfall still counts, and the amplifier and bias tee are yet to be cleared.
+func (d *device) halt() error {
+	if err := d.run(step{"stop", d.stopStream}); err != nil {
+		return err
+	}
+	return d.awaitState(func(s m0State) bool { return s.mode == m0Idle })
+}
 
 func (d *device) stopStream(h handle) status {
 	stop := d.stop
@@ -246,6 +266,9 @@ func (d *device) close() {
 		d.stopStream(h)
 		if d.switching {
 			d.setSwitching(h, false)
+		}
+		if d.following { // or the next program would wait for a trigger too
+			d.setFollowing(h, false)
 		}
 		return d.lib.close(h)
 	}
