@@ -2,8 +2,10 @@ package tdd
 
 import (
 	"bufio"
+	"errors"
 	"fmt"
 	"io"
+	"os"
 
 	"github.com/stsdr/stsdr/baseband"
 	"github.com/stsdr/stsdr/internal/matrix"
@@ -25,11 +27,12 @@ type outbox struct {
 	segments    [window]piece
 	first, next int // the oldest unacknowledged, and the first not yet read
 	ended       bool
+	starved     bool  // the input had no whole segment when it was last asked
 	acked       int64 // bytes
 }
 
 func newOutbox(in io.Reader, length int) *outbox {
-	return &outbox{in: bufio.NewReader(in), length: length}
+	return &outbox{in: bufio.NewReaderSize(in, length+1), length: length}
 }
 
 // pending returns the first segment from a sequence number on that needs sending,
@@ -45,6 +48,12 @@ func (o *outbox) pending(from int) (sequence int, s *piece, err error) {
 	}
 	if o.next >= baseband.MaxSequence {
 		return 0, nil, fmt.Errorf("the input needs more than %d frames; use longer ones", baseband.MaxSequence)
+	}
+	_, err = o.in.Peek(o.length + 1)
+	if o.starved = errors.Is(err, os.ErrDeadlineExceeded); o.starved {
+		return 0, nil, nil
+	} else if err != nil && !errors.Is(err, io.EOF) {
+		return 0, nil, err
 	}
 	s = &o.segments[o.next%window]
 	s.data = matrix.Grow(s.data, o.length)

@@ -53,7 +53,9 @@ type Config struct {
 	Lead          time.Duration // silence at the start of a turn, while both radios turn round
 
 	// In is sent until it is acknowledged whole. Without it, TestData sends frames
-	// that the peer can check by itself, and that are never repeated.
+	// that the peer can check by itself, and that are never repeated. In is read in
+	// mid-turn: rather than block, it should give os.ErrDeadlineExceeded, and will
+	// be asked again next turn.
 	In       io.Reader
 	TestData bool
 

@@ -14,6 +14,9 @@ import (
 // enough for the radios' buffers and turnarounds.
 const patience = 300 * time.Millisecond
 
+// maxOverruns in a row end a wait, since a radio that always overruns gives no samples to count.
+const maxOverruns = 16
+
 // Listen takes in the peer's turn. It returns at the turn's control frame, or with
 // heard false when the peer stays silent or the radio gives io.EOF.
 func (n *Node) Listen() (heard bool, err error) {
@@ -30,6 +33,7 @@ func (n *Node) Listen() (heard bool, err error) {
 		case errors.Is(err, frontend.ErrOverrun):
 			n.listening = false
 			n.stats.Overruns++
+			left -= wait / maxOverruns
 		case errors.Is(err, io.EOF):
 			n.listening = false
 			return false, nil

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"io"
+	"os"
 	"testing"
 
 	"github.com/stsdr/stsdr/baseband"
@@ -77,5 +78,44 @@ func TestAPipeCannotBeSentAgain(t *testing.T) {
 	}
 	if err := exchange(a, start(t, air.B(), B, 3, nil), 1); !errors.Is(err, errRestarted) {
 		t.Errorf("error %v", err)
+	}
+}
+
+// A slowPipe is empty for now, until it is closed.
+type slowPipe struct {
+	bytes.Buffer
+	closed bool
+}
+
+func (p *slowPipe) Read(dst []byte) (int, error) {
+	if p.Len() == 0 && !p.closed {
+		return 0, os.ErrDeadlineExceeded
+	}
+	return p.Buffer.Read(dst)
+}
+
+func TestTurnsGoOnWhileTheInputStalls(t *testing.T) {
+	down, up := TestPayload(nil, 1, 0, 500), TestPayload(nil, 2, 0, 500)
+	air, pipe := newAir(t), &slowPipe{}
+	pipe.Write(down[:250])
+	a, b := start(t, air.A(), A, 1, pipe), start(t, air.B(), B, 2, bytes.NewReader(up))
+	if err := exchange(a, b, 7); err != nil || !bytes.Equal(a.out.Bytes(), up) || b.out.Len() != 200 || b.done() {
+		t.Fatalf("A has %d bytes and B %d: %v", a.out.Len(), b.out.Len(), err)
+	}
+	pipe.Write(down[250:])
+	pipe.closed = true
+	if err := exchange(a, b, 5); err != nil || !bytes.Equal(b.out.Bytes(), down) || !a.done() {
+		t.Errorf("B has %d bytes: %v", b.out.Len(), err)
+	}
+}
+
+type overrunning struct{ frontend.Radio }
+
+func (overrunning) Read([][]complex64) (int, error) { return 0, frontend.ErrOverrun }
+
+func TestEndlessOverrunsEndTheWait(t *testing.T) {
+	a := start(t, overrunning{newAir(t).A()}, A, 1, nil)
+	if heard, err := a.Listen(); heard || err != nil || a.Stats().Overruns != maxOverruns {
+		t.Errorf("heard %v after %d overruns: %v", heard, a.Stats().Overruns, err)
 	}
 }

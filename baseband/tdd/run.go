@@ -43,7 +43,7 @@ func (n *Node) Run(ctx context.Context, giveUp time.Duration, after func()) erro
 		}
 		switch {
 		case n.config.TestData:
-		case n.own.done && n.done() && (n.peer.done || silent >= linger):
+		case n.own.done && n.done() && (n.peer.done || !n.peer.offers && !n.peer.accepts || silent >= linger):
 			return n.outcome()
 		case giveUp > 0 && n.radio.Now()-movedAt > giveUp && n.done():
 			return n.outcome()
@@ -61,10 +61,14 @@ func (n *Node) moved() int64 {
 
 func (n *Node) whyStalled(silent int) string {
 	switch {
+	case n.stats.Heard == 0 && n.stats.Overruns >= maxOverruns:
+		return "the radio keeps losing samples; lower the rate, or give it a USB port of its own"
 	case n.stats.Heard == 0:
 		return "the other node was never heard; check that it runs, in the other role, with the same frequency, rate and array"
 	case silent >= linger:
 		return "the other node is no longer heard"
+	case n.outbox != nil && n.outbox.starved && n.outbox.first == n.outbox.next:
+		return "the input gives nothing more, and has not ended"
 	case n.keeper != nil && n.stats.WithoutCSI >= n.stats.Stalled*n.config.FramesPerTurn:
 		return "there is no fresh CSI for this code; check that both nodes have the same antenna counts, and the limit on the CSI's age"
 	}

@@ -120,7 +120,7 @@ func (f *nodeFlags) run(j job) (err error) {
 			return err
 		}
 		defer func() { _ = in.Close() }()
-		config.In, report.size = in, size
+		config.In, report.size = unblocked(in), size
 	}
 	out := restartableFile{path: f.out}
 	if f.out != "" {

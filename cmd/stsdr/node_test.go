@@ -2,6 +2,8 @@ package main
 
 import (
 	"bytes"
+	"errors"
+	"io"
 	"math"
 	"os"
 	"slices"
@@ -110,6 +112,31 @@ func TestNodesSayWhatTheOtherLacks(t *testing.T) {
 
 	s.start(e.Environ(), nodeB+"--device 0003")
 	s.start(e.Environ(), nodeA).ends(exitFailed).says("same array")
+}
+
+func TestANodeWithFilesLeavesOneWithout(t *testing.T) {
+	s, e := newBench(t, emulator.Config{}, 100)
+	s.start(e.Environ(), nodeB+"--turn 30ms")
+	s.start(e.Environ(), nodeA+"--in in --out out --timeout 0").ends(exitFailed).says("nowhere to store")
+}
+
+func TestAStalledPipeDoesNotBlock(t *testing.T) {
+	pipe, feed := io.Pipe()
+	in := unblocked(pipe)
+	if _, err := in.Read(make([]byte, 1)); !errors.Is(err, os.ErrDeadlineExceeded) {
+		t.Fatalf("error %v", err)
+	}
+	if _, err := io.WriteString(feed, "late"); errors.Join(err, feed.Close()) != nil {
+		t.Fatal(err)
+	}
+	var got bytes.Buffer
+	err := os.ErrDeadlineExceeded
+	for errors.Is(err, os.ErrDeadlineExceeded) {
+		_, err = got.ReadFrom(in)
+	}
+	if err != nil || got.String() != "late" {
+		t.Errorf("read %q, %v", &got, err)
+	}
 }
 
 func TestAnUnpluggedRadioEndsTheNode(t *testing.T) {
