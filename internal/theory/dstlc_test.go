@@ -8,31 +8,30 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/stsdr/stsdr/codes"
-	"github.com/stsdr/stsdr/codes/internal/block"
-	"github.com/stsdr/stsdr/codes/internal/line"
+	"github.com/stsdr/stsdr/codes/catalog"
 	"github.com/stsdr/stsdr/internal/vec"
 )
 
 func TestStreamsForetellTheErrors(t *testing.T) {
 	const snr = 5
-	c5, err := line.C5.New(codes.Spec{})
+	c5, err := catalog.New(codes.Spec{Name: "stlc-c5"})
 	if err != nil {
 		t.Fatal(err)
 	}
 	for _, c := range []struct {
-		d       codes.Definition
+		name    string
 		tx, rx  int
 		streams func(mat.CMatrix, float64) Streams
 		mmse    float64 // 1 if the error is 1/(1+SINR)
 		group   int     // symbols over which the errors must agree
 	}{
-		{line.DSTLC, 2, 4, DSTLCStreams, 1, 4},
-		{block.DSTTD, 4, 2, DSTTDStreams, 1, 1},
-		{block.Precoded, 5, 4, PrecodedSTBCStreams, 0, 1},
-		{line.PrecodedSM, 5, 4, PrecodedSMStreams, 0, 1},
-		{line.C5, 2, 4, func(h mat.CMatrix, snr float64) Streams { return OrthogonalStreams(c5.Shape(), h, snr) }, 0, 1},
+		{"d-stlc", 2, 4, DSTLCStreams, 1, 4},
+		{"dsttd", 4, 2, DSTTDStreams, 1, 1},
+		{"precoded-stbc", 5, 4, PrecodedSTBCStreams, 0, 1},
+		{"precoded-sm", 5, 4, PrecodedSMStreams, 0, 1},
+		{"stlc-c5", 2, 4, func(h mat.CMatrix, snr float64) Streams { return OrthogonalStreams(c5.Shape(), h, snr) }, 0, 1},
 	} {
-		r := newFlatRun(t, c.d, c.tx, c.rx, true)
+		r := newFlatRun(t, c.name, c.tx, c.rx, true)
 		r.send(snr, 0)
 		h := mat.NewCDense(c.rx, c.tx, nil)
 		for i := range c.rx * c.tx {
@@ -40,7 +39,7 @@ func TestStreamsForetellTheErrors(t *testing.T) {
 		}
 		s := c.streams(h, snr)
 		if shape := r.code.Shape(); len(s.SINR) != len(shape.Symbols) || s.Slots != shape.Slots {
-			t.Fatalf("%s: streams %+v", c.d.Name, s)
+			t.Fatalf("%s: streams %+v", c.name, s)
 		}
 		vec.AddScaled(r.decoded, r.sent, -1)
 		for first := 0; first < len(s.SINR); first += c.group {
@@ -50,7 +49,7 @@ func TestStreamsForetellTheErrors(t *testing.T) {
 			}
 			got := float64(vec.Energy(r.decoded[first*flatLanes:][:c.group*flatLanes])) / flatLanes
 			if math.Abs(got/want-1) > 0.015 {
-				t.Errorf("%s: symbol %d has error %g, want %g", c.d.Name, first, got, want)
+				t.Errorf("%s: symbol %d has error %g, want %g", c.name, first, got, want)
 			}
 		}
 	}

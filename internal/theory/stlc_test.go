@@ -6,8 +6,7 @@ import (
 	"testing"
 
 	"github.com/stsdr/stsdr/codes"
-	"github.com/stsdr/stsdr/codes/internal/block"
-	"github.com/stsdr/stsdr/codes/internal/line"
+	"github.com/stsdr/stsdr/codes/catalog"
 	"github.com/stsdr/stsdr/internal/vec"
 )
 
@@ -23,9 +22,9 @@ type flatRun struct {
 const flatLanes = 100000
 
 // newFlatRun draws Rayleigh channels: one for each lane, or the same for all.
-func newFlatRun(t *testing.T, d codes.Definition, tx, rx int, same bool) *flatRun {
+func newFlatRun(t *testing.T, name string, tx, rx int, same bool) *flatRun {
 	t.Helper()
-	code, err := d.New(codes.Spec{Tx: tx, Rx: rx, Mod: codes.QPSK})
+	code, err := catalog.New(codes.Spec{Name: name, Tx: tx, Rx: rx, Mod: codes.QPSK})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -78,7 +77,7 @@ func (r *flatRun) send(snr, mse float64) {
 
 func TestCSIErrorRatesFollowSimulation(t *testing.T) {
 	for _, e := range []CSIError{{2, 0.01}, {2, 0.1}, {4, 0.1}} {
-		r := newFlatRun(t, line.STLC, e.Paths/2, 2, false)
+		r := newFlatRun(t, "stlc", e.Paths/2, 2, false)
 		r.send(10, e.MSE)
 		if ber, _ := e.PSKErrorRates(codes.QPSK, 10); math.Abs(ber/r.ber-1) > 0.05 {
 			t.Errorf("%+v: BER %g, simulated %g", e, ber, r.ber)
@@ -100,7 +99,7 @@ func TestCSIErrorRatesFollowSimulation(t *testing.T) {
 
 func TestCSIErrorSNRFollowsSimulation(t *testing.T) {
 	for _, e := range []CSIError{{2, 0.02}, {4, 0.02}} {
-		r := newFlatRun(t, block.Alamouti, 2, e.Paths/2, true)
+		r := newFlatRun(t, "alamouti", 2, e.Paths/2, true)
 		r.send(30, e.MSE)
 		gamma := float64(vec.Energy(r.h.Data)) / flatLanes
 		vec.AddScaled(r.decoded, r.sent, -1)
