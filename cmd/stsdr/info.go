@@ -131,7 +131,7 @@ func (f *infoFlags) savePlot(r *infoReport, meter *capture.Meter) error {
 		if db == nil {
 			return errors.New("the recording is too short for a spectrum")
 		}
-		series := plot.Series{Name: fmt.Sprint("antenna ", n+1), Style: plot.Dashed}
+		series := plot.Series{Name: fmt.Sprint("antenna ", n+1), Style: plot.Line}
 		for k, y := range db {
 			if offset := float64(k)/float64(len(db)) - 0.5; offset >= 0 || !r.Real {
 				series.Points = append(series.Points, plot.Point{X: (centre + offset*float64(r.Rate)) / unit, Y: y})

@@ -56,6 +56,7 @@ const (
 	Markers               // markers alone
 	Dashed                // for theory
 	Dotted                // for bounds
+	Line                  // solid, without markers
 )
 
 const (

@@ -80,3 +80,14 @@ func TestTickLabels(t *testing.T) {
 		}
 	}
 }
+
+func TestLineIsSolidAndBare(t *testing.T) {
+	draw := func(style Style) []byte {
+		return render(t, Figure{Series: []Series{{Points: []Point{{X: 0, Y: 1}, {X: 1, Y: 2}}, Style: style}}}, "a.svg")
+	}
+	line, dashed := draw(Line), draw(Dashed)
+	dashes, paths := []byte("stroke-dasharray"), []byte("<path")
+	if bytes.Count(line, dashes) >= bytes.Count(dashed, dashes) || bytes.Count(line, paths) != bytes.Count(dashed, paths) {
+		t.Errorf("dashes or markers in %s", line)
+	}
+}
