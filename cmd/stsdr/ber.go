@@ -40,7 +40,7 @@ replace the flags of the same names: tx, rx, mod, detector, order, structure, fa
 		if f.files = args; f.merge {
 			return nil
 		}
-		return cobra.NoArgs(cmd, args)
+		return noArgs(cmd, args)
 	}
 	f.settings.SortFlags = false
 	f.register(f.settings)

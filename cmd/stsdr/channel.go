@@ -65,6 +65,7 @@ func (f *channelFlags) run(j job) error {
 		return usagef("%s holds real samples, and the simulated air takes IQ: take it off its carrier with stsdr convert, "+
 			"and put the result back with convert --passband FC", f.recording.in[0])
 	}
+	in.DoubtAntennas()
 	signal, err := in.Signal(watch(j, in, noStatus))
 	if err != nil {
 		return err
@@ -95,7 +96,7 @@ func (f *channelFlags) run(j job) error {
 	if err != nil {
 		return err
 	}
-	warnOfMisreading(j, in)
+	warnOfMisreading(j, in, "tx")
 	if off := transfer.DB(input.Level() / config.Level); math.Abs(off) > 1 {
 		j.warnf("the input's level is %.1f dBFS, so the SNR is %.1f dB; see --tx-level", transfer.DB(input.Level()), config.SNR+off)
 	}

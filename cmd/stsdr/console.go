@@ -2,6 +2,7 @@ package main
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -9,6 +10,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"syscall"
 	"text/tabwriter"
 	"time"
 
@@ -23,6 +25,8 @@ type console struct {
 	out, log io.Writer
 	json     bool
 	err      error // the first failure to write a result
+
+	readerLeft func() // if set, it is called when the results' pipe has closed
 
 	terminal bool // progress is shown only there
 	shown    bool
@@ -48,7 +52,9 @@ func (c *console) yieldStdout(outputs ...string) {
 func (c *console) Write(p []byte) (int, error) {
 	c.endProgress()
 	if _, err := c.out.Write(p); err != nil && c.err == nil {
-		c.err = err
+		if c.err = err; errors.Is(err, syscall.EPIPE) && c.readerLeft != nil {
+			c.readerLeft()
+		}
 	}
 	return len(p), nil
 }
@@ -123,7 +129,7 @@ func (n number) format(format string) string {
 	return fmt.Sprintf(format, float64(n))
 }
 
-func plural(count int, noun string) string {
+func plural[N int | int64](count N, noun string) string {
 	if count != 1 {
 		noun += "s"
 	}

@@ -72,6 +72,7 @@ func (f *convertFlags) run(j job) error {
 	if in.RateAssumed() && !j.given("rate") {
 		j.warnf("%s does not state its rate; taking %s (see --capture-rate)", f.recording.in[0], units.FormatHz(in.Format().Rate))
 	}
+	in.DoubtAntennas()
 	signal, err := in.Signal(watch(j, in, noStatus))
 	if err != nil {
 		return err
@@ -90,7 +91,7 @@ func (f *convertFlags) run(j job) error {
 	if err != nil {
 		return err
 	}
-	warnOfMisreading(j, in)
+	warnOfMisreading(j, in, "rx")
 	format := out.File.Format()
 	summary := convertSummary{"summary", format.Antennas, number(format.Rate), o.Real || up, number(float64(samples) / signal.Format().Rate), out.File.Clipped()}
 	if j.json {
@@ -111,8 +112,8 @@ type convertSummary struct {
 }
 
 func (s convertSummary) String() string {
-	return fmt.Sprintf("%s of %s samples at %s on %s, %d values clipped", units.FormatSI(float64(s.Seconds), "s"),
-		kindOf(s.Real), units.FormatHz(float64(s.Rate)), plural(s.Antennas, "antenna"), s.Clipped)
+	return fmt.Sprintf("%s of %s samples at %s on %s, %s clipped", units.FormatSI(float64(s.Seconds), "s"),
+		kindOf(s.Real), units.FormatHz(float64(s.Rate)), plural(s.Antennas, "antenna"), plural(s.Clipped, "value"))
 }
 
 func kindOf(isReal bool) string {

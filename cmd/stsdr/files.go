@@ -6,9 +6,22 @@ import (
 	"io"
 	"os"
 
+	"github.com/spf13/pflag"
+
 	"github.com/stsdr/stsdr/frontend"
 	"github.com/stsdr/stsdr/internal/safefile"
 )
+
+// checkFileNames refuses an empty name, as an unset shell variable gives, which
+// would otherwise pass for a flag that was left out.
+func checkFileNames(flags *pflag.FlagSet) error {
+	for _, name := range []string{"in", "out", "csi", "save-csi", "calibration", "csv", "plot"} {
+		if flags.Changed(name) && flags.Lookup(name).Value.String() == "" {
+			return usagef("--%s is empty", name)
+		}
+	}
+	return nil
+}
 
 // openPayload opens a file, or standard input. Its size is 0 if unknown.
 func openPayload(path string) (in io.ReadCloser, size int64, err error) {

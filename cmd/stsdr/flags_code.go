@@ -58,6 +58,9 @@ func (f *codeFlags) code(j job) (codes.Code, error) {
 	}
 	spec := codes.Spec{Name: f.name, Tx: f.tx, Rx: f.rx, Detector: f.detector}
 	names := strings.FieldsFunc(f.mod, func(r rune) bool { return r == ',' })
+	if len(names) == 0 && j.given("mod") {
+		names = []string{f.mod} // to be refused, with the choices
+	}
 	if len(names) > codes.MaxSymbols {
 		return nil, usagef("--mod lists %d constellations, and no block has more than %d symbols", len(names), codes.MaxSymbols)
 	}

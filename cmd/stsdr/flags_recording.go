@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
-	"runtime/debug"
 	"slices"
 	"strings"
 
@@ -58,7 +57,7 @@ func (f *recordingFlags) registerOut(flags *pflag.FlagSet) {
 
 func (f *recordingFlags) register(flags *pflag.FlagSet) {
 	f.flags = flags
-	flags.StringVar(&f.format, "format", "", "sample type where a name does not give it: cs8, cu8, cs16, cf32, any of SigMF's, or wav[:TYPE]")
+	flags.StringVar(&f.format, "format", "", "sample type, in place of what a name suggests: cs8, cu8, cs16, cf32, any of SigMF's, or wav[:TYPE]")
 	f.tuningFlags.register(flags)
 }
 
@@ -169,7 +168,7 @@ func explain(err error, format string) error {
 	switch {
 	case errors.Is(err, capture.ErrRequest):
 		return usage(err)
-	case errors.Is(err, iqfile.ErrUsage) && format == "":
+	case errors.Is(err, iqfile.ErrUsage) && format == "" && strings.Contains(err.Error(), "sample format"):
 		return fmt.Errorf("%w (--format gives a sample type)", err)
 	}
 	return err
@@ -180,9 +179,15 @@ func watch(j job, c *capture.Capture, status func() string) frontend.Source {
 	return &watched{Source: c, job: j, total: c.Len(), status: status}
 }
 
-func warnOfMisreading(j job, c *capture.Capture) {
+// warnOfMisreading is for the end of a copy; flag is the one that counts the input's antennas.
+func warnOfMisreading(j job, c *capture.Capture, flag string) {
 	if text := c.Diagnose(); text != "" {
 		j.warnf("%s", text)
+	} else if antennas := c.OtherAntennas(); antennas != 0 {
+		j.warnf("the input was read as %s, but has frames for %d, interleaved; give --%s %d", plural(c.Format().Antennas, "antenna"), antennas, flag, antennas)
+	}
+	if rate := c.CutRate(); rate != 0 {
+		j.warnf("the signal was made at a rate of %s, and --rate has cut off part of its band", units.FormatHz(rate))
 	}
 	warnOfInvalid(j, c.Invalid())
 }
@@ -212,9 +217,5 @@ func settingsOf(flags *pflag.FlagSet) map[string]any {
 			}
 		}
 	})
-	settings := map[string]any{"command": flags.Name(), "arguments": arguments, "defaults": defaults}
-	if build, ok := debug.ReadBuildInfo(); ok {
-		settings["version"] = build.Main.Version
-	}
-	return settings
+	return map[string]any{"command": flags.Name(), "arguments": arguments, "defaults": defaults, "version": version()}
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/stsdr/stsdr/codes"
+	"github.com/stsdr/stsdr/codes/catalog"
 	"github.com/stsdr/stsdr/internal/simlink"
 	"github.com/stsdr/stsdr/internal/units"
 )
@@ -68,6 +69,12 @@ func (d directionJSON) row(name string) []string {
 	}
 }
 
+// multiplexes reports whether a code sends more than one symbol in a slot.
+func multiplexes(spec codes.Spec) bool {
+	code, err := catalog.New(spec)
+	return err == nil && len(code.Shape().Symbols) > code.Shape().Slots*code.Shape().Span
+}
+
 func (f *linkFlags) print(j job, c simlink.Config, r simlink.Report) {
 	down, up := newDirectionJSON(&r.Downlink), newDirectionJSON(&r.Uplink)
 	if j.json {
@@ -95,6 +102,9 @@ func (f *linkFlags) print(j job, c simlink.Config, r simlink.Report) {
 	if lost := down.Frames - down.Detected; lost > 0 {
 		j.printf("%s never arrived and are not in the BER; %d of them were not sent, for want of CSI.\n", plural(lost, "downlink frame"), down.WithoutCSI)
 	}
+	if f.air.channel == "awgn" && multiplexes(r.Downlink.Code) {
+		j.printf("In awgn all paths are equal, so the antennas cannot tell this code's streams apart; it needs a fading channel.\n")
+	}
 	if !math.IsNaN(r.Correlation) {
 		j.printf("The paths' powers had a correlation of %.2f.\n", r.Correlation)
 	}
@@ -102,10 +112,10 @@ func (f *linkFlags) print(j job, c simlink.Config, r simlink.Report) {
 		j.printf("CSI was %s old on average.\n", units.FormatSI(float64(down.CSIAge), "s"))
 	}
 	if r.Clipped > 0 {
-		j.printf("The transmitters clipped %s.\n", plural(int(r.Clipped), "value"))
+		j.printf("The transmitters clipped %s.\n", plural(r.Clipped, "value"))
 	}
 	if f.in != "" {
-		j.printf("%d bytes arrived and were acknowledged.\n", r.Acknowledged)
+		j.printf("Node B acknowledged %s.\n", plural(r.Acknowledged, "byte"))
 	}
 	j.printf("%s of signal took %s: %s real time.\n", units.FormatSI(r.Airtime.Seconds(), "s"), units.FormatSI(r.Busy.Seconds(), "s"), number(r.Speed()).format("%.1f×"))
 }

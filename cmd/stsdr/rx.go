@@ -78,13 +78,15 @@ func checkDetector(name string) error {
 // A reception is what rx has gathered.
 type reception struct {
 	transfer.Tally
-	assembler transfer.Assembler
-	csi       baseband.CSI
-	refusal   error // why a frame could not be decoded at all
-	rate      float64
-	overruns  int
-	mirrored  bool
-	line      []byte
+	assembler  transfer.Assembler
+	csi        baseband.CSI
+	refusal    error // why a frame could not be decoded at all
+	rate       float64
+	overruns   int
+	mirrored   bool
+	damaged    int  // frames that came whole, and failed their checksum
+	unwritable bool // the output has failed, which is not the recording's fault
+	line       []byte
 }
 
 func (f *rxFlags) run(j job) (err error) {
@@ -130,7 +132,7 @@ func (f *rxFlags) run(j job) (err error) {
 	}
 	samples, invalid := in.count(rx)
 	r.printSummary(j, samples, invalid)
-	if errors.Is(stopped, errInterrupted) && !in.live {
+	if r.unwritable || errors.Is(stopped, errInterrupted) && !in.live {
 		return stopped
 	}
 
@@ -189,6 +191,9 @@ func (f *rxFlags) receive(j job, in *input, rx *baseband.Receiver, r *reception)
 		if frame.CSI != nil && frame.Err == nil {
 			r.csi.Set(frame.CSI)
 		}
+		if frame.Payload != nil && frame.Err != nil && !errors.Is(frame.Err, baseband.ErrTruncated) {
+			r.damaged++
+		}
 		if frame.Payload == nil && !errors.Is(frame.Err, baseband.ErrTruncated) {
 			r.refusal = frame.Err
 		}
@@ -197,6 +202,7 @@ func (f *rxFlags) receive(j job, in *input, rx *baseband.Receiver, r *reception)
 		}
 		if !frame.Control && !frame.Test && !errors.Is(frame.Err, baseband.ErrUnsupported) {
 			if err := r.assembler.Add(frame); err != nil {
+				r.unwritable = true
 				return err
 			}
 		}
@@ -246,6 +252,10 @@ func (r *reception) shortfall(j job, in *input, wantPayload bool) error {
 		} else if text != "" {
 			problems = append(problems, fmt.Errorf("missing frames: %s", text))
 		}
+	}
+	if r.OK == 0 && r.damaged > 0 {
+		problems = append(problems, errors.New("headers decode, but no payload does: the signal is too noisy or distorted "+
+			"for its constellation and FEC, or a line code was sent with the CSI of another channel"))
 	}
 	return errors.Join(append(problems, r.refusal)...)
 }

@@ -57,7 +57,7 @@ func (r *reception) printSummary(j job, samples, invalid int64) {
 	}
 	snr, evm, cfo, clock := number(r.SNR()), number(r.EVM()), number(r.CFO()*r.rate), number(r.ClockPPM())
 	if !j.json {
-		j.printf("%d of %s good, %d bytes, in %s of signal\n", r.OK, plural(r.Detected, "frame"), r.Bytes, units.FormatSI(float64(samples)/r.rate, "s"))
+		j.printf("%d of %s good, %s, in %s of signal\n", r.OK, plural(r.Detected, "frame"), plural(r.Bytes, "byte"), units.FormatSI(float64(samples)/r.rate, "s"))
 		if !snr.missing() {
 			j.printf("SNR %.1f dB, EVM %.1f dB, carrier offset %s, sample clock %+.1f ppm\n", snr, evm, units.FormatSI(float64(cfo), "Hz"), clock)
 		}

@@ -1,6 +1,7 @@
 package capture
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -11,7 +12,6 @@ import (
 	"github.com/stsdr/stsdr/baseband"
 	"github.com/stsdr/stsdr/internal/resample"
 	"github.com/stsdr/stsdr/internal/units"
-	"github.com/stsdr/stsdr/internal/vec"
 )
 
 // heavyClipping is a share of all values.
@@ -28,9 +28,7 @@ func (c *Capture) Forget() { c.strongest = nil }
 // that and says so in the notice: rewind and read again. Otherwise the error names
 // the likely cause.
 func (c *Capture) Rescue() (notice string, err error) {
-	for _, x := range c.strongest.x {
-		vec.Sanitize(x)
-	}
+	c.strongest.sanitize()
 	g, found := c.search()
 	if found && !g.good { // a header survives much
 		if misread := c.Diagnose(); misread != "" {
@@ -39,7 +37,9 @@ func (c *Capture) Rescue() (notice string, err error) {
 	}
 	if !found || g.hasImage(c.strongest.x) {
 		if antennas := c.searchAntennas(); antennas != 0 {
-			return "", noFrames(fmt.Sprintf("the number of interleaved antennas is %d, not %d; give --rx %d", antennas, c.Format().Antennas, antennas))
+			// The upper halves of wide numbers pass for an antenna too.
+			return "", noFrames(cmp.Or(c.Diagnose(),
+				fmt.Sprintf("the number of interleaved antennas is %d, not %d; give --rx %d", antennas, c.Format().Antennas, antennas)))
 		}
 	}
 	if !found {
@@ -54,6 +54,42 @@ func (c *Capture) Rescue() (notice string, err error) {
 		return "", noFrames(what + ": " + c.Mapping().Check().Error())
 	}
 	return fmt.Sprintf("%s; decoding it so (%s saves the search)", what, flags), nil
+}
+
+// DoubtAntennas prepares for OtherAntennas, if nothing says how many a raw file has.
+func (c *Capture) DoubtAntennas() {
+	if c.mayInterleave() && c.request.Antennas == 0 {
+		c.Remember()
+	}
+}
+
+// OtherAntennas returns the count of interleaved antennas with which what was read
+// holds frames, if it holds none as it is, or else 0.
+func (c *Capture) OtherAntennas() int {
+	if c.strongest == nil {
+		return 0
+	}
+	c.strongest.sanitize()
+	if c.probe(c.strongest.x) != nil {
+		return 0
+	}
+	antennas := c.searchAntennas()
+	if antennas == 0 {
+		return 0
+	}
+	if g, found := c.search(); found && !g.hasImage(c.strongest.x) {
+		return 0 // one antenna, oversampled
+	}
+	return antennas
+}
+
+// CutRate returns the rate at which our own signal was made, if the request is
+// for a rate too low to hold its band, or else 0.
+func (c *Capture) CutRate() float64 {
+	if made := storedRate(c.Info().Settings); c.request.Rate != 0 && c.request.CaptureRate == 0 && c.rate*maxRatio < made {
+		return made
+	}
+	return 0
 }
 
 func noFrames(cause string) error { return errors.New("no frames found: " + cause) }

@@ -138,10 +138,15 @@ func (t tuning) probe(x [][]complex64) *baseband.Frame {
 	return frame
 }
 
+// mayInterleave reports whether the recording leaves its count of antennas open.
+func (c *Capture) mayInterleave() bool {
+	return c.Info().Container == "raw" && len(c.request.Paths) == 1
+}
+
 // searchAntennas returns a count of interleaved antennas with which the stretch
 // holds a frame, or 0.
 func (c *Capture) searchAntennas() int {
-	if c.Info().Container != "raw" || len(c.request.Paths) > 1 {
+	if !c.mayInterleave() {
 		return 0
 	}
 	for _, antennas := range []int{1, 2, 3, 4, 6, 8} {

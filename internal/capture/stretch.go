@@ -49,6 +49,12 @@ func (s *stretch) add(src [][]complex64, count int) {
 	}
 }
 
+func (s *stretch) sanitize() {
+	for _, x := range s.x {
+		vec.Sanitize(x)
+	}
+}
+
 // burst returns the stretch without the quiet at its ends.
 func (s *stretch) burst() [][]complex64 {
 	energy := make([]float32, 1+len(s.x[0])/leadSamples)

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"time"
 
 	"github.com/stsdr/stsdr/baseband"
@@ -15,6 +16,7 @@ import (
 	"github.com/stsdr/stsdr/codes/catalog"
 	"github.com/stsdr/stsdr/frontend/loopback"
 	"github.com/stsdr/stsdr/internal/transfer"
+	"github.com/stsdr/stsdr/internal/units"
 )
 
 // Config describes a link.
@@ -193,7 +195,7 @@ func (l *Link) Run(ctx context.Context, frames int, progress func()) error {
 		case frames > 0 && l.down.Frames+a.WithoutCSI >= frames:
 			return l.verdict(frames)
 		case l.config.In != nil && l.silent >= silentLimit:
-			return fmt.Errorf("gave up after %d bytes: node A heard nothing from node B in %d turns; the channel is dead at this SNR", a.Acknowledged, l.silent)
+			return fmt.Errorf("gave up after %d bytes: node A heard nothing from node B in %d turns; %s", a.Acknowledged, l.silent, l.whySilent())
 		case l.config.In != nil && a.Stalled >= stalledLimit:
 			return fmt.Errorf("gave up after %d bytes: no frame got through in %d turns; %s", a.Acknowledged, a.Stalled, l.whyStalled())
 		}
@@ -216,10 +218,31 @@ func (l *Link) verdict(frames int) error {
 	return nil
 }
 
+// whySilent names the settings that may keep every header from decoding.
+func (l *Link) whySilent() string {
+	const (
+		maxOffset  = 0.078 // of the sample rate, for the search
+		maxDoppler = 1e-4  // a thirtieth of a turn in each OFDM symbol
+	)
+	air := l.config.Air
+	offset := 2e-6 * air.Radio.Crystal * air.Freq
+	if air.Radio.CFO != nil {
+		offset = math.Abs(*air.Radio.CFO)
+	}
+	why := "the channel is dead at this SNR"
+	if offset > maxOffset*air.Rate {
+		why += fmt.Sprintf(", or the carrier offset, of up to %s, is beyond the %s that this rate allows", units.FormatHz(offset), units.FormatHz(maxOffset*air.Rate))
+	}
+	if air.Channel.Doppler > maxDoppler*air.Rate {
+		why += ", or the Doppler shift changes it within a frame"
+	}
+	return why
+}
+
 func (l *Link) whyStalled() string {
 	switch a := l.a.Stats(); {
 	case a.Heard == 0:
-		return "node A never heard node B, so the channel is dead at this SNR"
+		return "node A never heard node B, so " + l.whySilent()
 	case a.WithoutCSI > l.down.Frames:
 		return "node A had no CSI that was fresh enough to encode with"
 	case 2*l.down.Detected < l.down.Frames:

@@ -149,6 +149,7 @@ func TestHopelessLinksSayWhy(t *testing.T) {
 	for want, change := range map[string]func(*Config){
 		"channel is dead": func(c *Config) { c.Air.SNR = -30 },
 		"BER before FEC":  func(c *Config) { c.Air.SNR, c.Code.Mod = 10, codes.QAM256 },
+		"carrier offset":  func(c *Config) { c.Air.Radio.CFO = new(2e6) },
 		"no CSI":          func(c *Config) { c.MaxCSIAge = time.Microsecond },
 	} {
 		config := setUp(1, "coherent", 20)
