@@ -22,7 +22,7 @@ type instantRadio struct {
 }
 
 func (r *instantRadio) Format() frontend.Format {
-	return frontend.Format{Antennas: r.converter.antennas, Rate: r.rate}
+	return frontend.Format{Antennas: r.chains, Rate: r.rate}
 }
 
 func (r *instantRadio) Now() time.Duration { return time.Since(r.start) }
@@ -50,7 +50,7 @@ func Latency(ctx context.Context, s Signal, rate float64, turns int) ([]time.Dur
 	if err != nil {
 		return nil, err
 	}
-	radio := &instantRadio{player: player{recording: uplink}, converter: converter{antennas: len(uplink.antennas)}, rate: rate}
+	radio := &instantRadio{player: player{recording: uplink}, converter: converter{chains: len(uplink.antennas)}, rate: rate}
 	var end int64
 	a, err := tdd.NewNode(radio, tdd.Config{
 		Role: tdd.A, Code: s.Code, FEC: s.FEC, TestData: true, CSI: tdd.Uncalibrated, MaxCSIAge: time.Hour,

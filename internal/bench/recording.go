@@ -144,12 +144,12 @@ func (p *player) readUpTo(dst [][]complex64, end int) (int, error) {
 
 // A converter is a sink that makes 8-bit samples, as a radio needs them, and drops them.
 type converter struct {
-	antennas int
-	bytes    [1 << 14]byte
-	samples  int
+	chains  int
+	bytes   [1 << 14]byte
+	samples int
 }
 
-func (c *converter) Format() frontend.Format { return frontend.Format{Antennas: c.antennas, Rate: 8e6} }
+func (c *converter) Format() frontend.Format { return frontend.Format{Antennas: c.chains, Rate: 8e6} }
 
 func (c *converter) Flush() error { return nil }
 

@@ -119,7 +119,7 @@ func Transmit(s Signal) (Work, error) {
 	if err != nil {
 		return nil, err
 	}
-	sink, payload := &converter{antennas: u.header.Code.Tx}, make([]byte, u.length)
+	sink, payload := &converter{chains: u.header.Code.Tx}, make([]byte, u.length)
 	tx := baseband.NewTransmitter(sink)
 	return func() (int, error) {
 		sink.samples, u.header.Sequence = 0, (u.header.Sequence+1)%baseband.MaxSequence
