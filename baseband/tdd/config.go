@@ -64,6 +64,9 @@ type Config struct {
 	Out      io.Writer
 	ResetOut func() error
 
+	// CommitOut, if set, is called once Out has all, before the peer is told so.
+	CommitOut func() error
+
 	CSI       CSISource
 	MaxCSIAge time.Duration // older CSI is not used; the default is 250 ms
 

@@ -80,9 +80,9 @@ var errRestarted = errors.New("the other node was restarted")
 
 func (n *Node) takeData(f *baseband.Frame) error {
 	if f.Stream != n.inbox.session {
-		if n.inbox.written > 0 && n.config.ResetOut == nil {
+		if used := n.inbox.written > 0 || n.inbox.complete; used && n.config.ResetOut == nil {
 			return fmt.Errorf("%w, and the output cannot start again", errRestarted)
-		} else if n.inbox.written > 0 {
+		} else if used {
 			if err := n.config.ResetOut(); err != nil {
 				return err
 			}
@@ -92,6 +92,9 @@ func (n *Node) takeData(f *baseband.Frame) error {
 	fresh, err := n.inbox.accept(f)
 	if fresh {
 		n.stats.Stalled = 0
+	}
+	if fresh && err == nil && n.inbox.complete && n.config.CommitOut != nil {
+		return n.config.CommitOut()
 	}
 	return err
 }

@@ -119,3 +119,12 @@ func TestEndlessOverrunsEndTheWait(t *testing.T) {
 		t.Errorf("heard %v after %d overruns: %v", heard, a.Stats().Overruns, err)
 	}
 }
+
+func TestAFileThatCannotBeStoredIsNotAcknowledged(t *testing.T) {
+	air, full := newAir(t), errors.New("the disk is full")
+	a, b := start(t, air.A(), A, 1, bytes.NewReader(make([]byte, 250))), start(t, air.B(), B, 2, nil)
+	b.config.CommitOut = func() error { return full }
+	if err := exchange(a, b, 10); !errors.Is(err, full) || a.Stats().Sent {
+		t.Errorf("error %v, and A's counts are %+v", err, a.Stats())
+	}
+}

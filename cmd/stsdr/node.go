@@ -129,6 +129,7 @@ func (f *nodeFlags) run(j job) (err error) {
 		}
 		defer func() { out.Abort() }()
 		config.Out, config.ResetOut = &out, out.reset
+		config.CommitOut = func() error { return out.Commit() }
 	}
 
 	radio, err := f.device.openArray(j, f.tuning, f.array, config.Antennas, peerAntennas, true)
@@ -161,9 +162,6 @@ func (f *nodeFlags) run(j job) (err error) {
 		if err = nil; node.Stats().Heard == 0 {
 			err = errors.New("the other node was never heard")
 		}
-	}
-	if node.Stats().Complete {
-		err = errors.Join(err, out.Commit())
 	}
 	return err
 }

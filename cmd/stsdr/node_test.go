@@ -161,3 +161,13 @@ func TestOneWayOnRadios(t *testing.T) {
 		})
 	}
 }
+
+func TestEndlessOverrunsReachTheTimeout(t *testing.T) {
+	s, e := newBench(t, emulator.Config{}, 0)
+	rx := s.start(e.Environ(), "rx --device 0001 --timeout 3s")
+	s.await("the receiver", func() bool { return e.State(1).Streams > 1 })
+	if err := e.Inject(emulator.Fault{Kind: emulator.Overrun, After: 100 * time.Millisecond, Repeat: true}); err != nil {
+		t.Fatal(err)
+	}
+	rx.ends(exitFailed).says("overrun")
+}

@@ -164,6 +164,9 @@ func (f *rxFlags) receive(j job, in *input, rx *baseband.Receiver, r *reception)
 			r.overruns++
 			f.watch.overruns(r.overruns)
 			j.warnf("overrun: samples were lost")
+			if wait -= max(rx.Position(), int64(r.rate/20)); wait <= 0 { // a restart takes some 50 ms
+				return err
+			}
 			rx.Restart()
 			continue
 		case errors.Is(err, io.EOF):

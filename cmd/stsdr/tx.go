@@ -151,7 +151,9 @@ func (f *txFlags) sender(j job) (s *transfer.Sender, err error) {
 		}
 	}
 	code, fec, length, err := f.frame(j)
-	if err != nil {
+	if err != nil && s.CSI != nil {
+		return nil, usagef("%w (%s is a %d×%d channel)", err, f.csi, s.CSI.H.Cols, s.CSI.H.Rows)
+	} else if err != nil {
 		return nil, err
 	}
 	switch spec, precoded := code.Spec(), code.Shape().CSI.Precoded(); {

@@ -53,8 +53,8 @@ func (f *txFlags) emit(j job, t transmission) (err error) {
 	case j.json:
 		j.object(summary)
 	default:
-		j.printf("%s: %d bytes in %s, %s on %s, %d values clipped\n", t.what, t.Bytes, plural(t.Frames, "frame"),
-			units.FormatSI(float64(summary.Samples)/float64(f.recording.rate), "s"), plural(summary.Antennas, "antenna"), summary.Clipped)
+		j.printf("%s: %s in %s, %s on %s, %s clipped\n", t.what, plural(int(t.Bytes), "byte"), plural(t.Frames, "frame"),
+			units.FormatSI(float64(summary.Samples)/float64(f.recording.rate), "s"), plural(summary.Antennas, "antenna"), plural(int(summary.Clipped), "value"))
 	}
 	if summary.Underruns > 0 {
 		return fmt.Errorf("%s broke frames: the computer did not keep up; lower --rate", plural(summary.Underruns, "underrun"))
