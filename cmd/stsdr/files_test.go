@@ -101,7 +101,9 @@ func TestStoredFilesStillOpen(t *testing.T) {
 		t.Fatal(err)
 	}
 	s.write("in", s.read("v1-payload.txt"))
-	s.run("rx --in v1-stlc.sigmf-meta --out out").arrived()
+	for _, recording := range []string{"v1-stlc.sigmf-meta", "v1-subband.cs8", "v1-switch.cs8"} {
+		s.run("rx --out out --in " + recording).arrived()
+	}
 	s.run("tx --in in --out a.sigmf-meta --mod qam64 --csi v1-csi.json --calibration v1-calibration.json",
 		"channel --in a.sigmf-meta --out b.sigmf-meta --rx 2 --seed 5", "rx --in b.sigmf-meta --out out").arrived()
 }
