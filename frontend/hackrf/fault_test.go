@@ -212,9 +212,9 @@ func TestNoLossGoesUnreported(t *testing.T) {
 
 		// A reader that falls behind gets all that the ring held.
 		read(t, r, 1)
-		full := e.Now() + 650*time.Millisecond
+		full := e.Now() + 2250*time.Millisecond
 		eventually(t, "the ring is full", func() bool { return e.Now() > full })
-		if n := overrun(1 << 22); n < 1<<22-2<<17 {
+		if n := overrun(1 << 24); n < 1<<24-2<<17 {
 			t.Errorf("only %d samples came before the overrun", n)
 		}
 

@@ -1,7 +1,7 @@
 package hackrf
 
-// ringLen is in samples: half a second at 8 Msample/s.
-const ringLen = 1 << 22
+// ringLen is in samples: 0.8 s at the full rate, to ride out a busy computer.
+const ringLen = 1 << 24
 
 // A ring holds the latest 8-bit samples of a stream, by their place in it.
 type ring []byte

@@ -18,7 +18,7 @@ const (
 	shortestTransfer = transferLen / 2
 
 	// A burst no longer than this cannot underrun, however slowly it is written.
-	prefill = ringLen / 2
+	prefill = 1 << 21
 )
 
 var errNoFreq = errors.New("nothing is transmitted without a frequency: choose one that you may legally use")

@@ -15,7 +15,7 @@ import (
 // A paced source has the buffers of the HackRF driver, in samples.
 const (
 	transferSamples = 1 << 17
-	ringSamples     = 1 << 22
+	ringSamples     = 1 << 24
 )
 
 // A paced source repeats a recording at the pace of the wall's clock. What its
