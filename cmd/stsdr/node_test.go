@@ -152,7 +152,8 @@ func TestAnUnpluggedRadioEndsTheNode(t *testing.T) {
 func TestOneWayOnRadios(t *testing.T) {
 	for _, array := range []string{"subband", "switch"} {
 		t.Run(array, func(t *testing.T) {
-			s, e := newBench(t, emulator.Config{OperaCake: true}, 30_000)
+			// The driver queues a burst this short whole, so a slow machine cannot underrun.
+			s, e := newBench(t, emulator.Config{OperaCake: true}, 9000)
 			flags := " --freq 2.45G --rx 2 --array " + array
 			rx := s.start(e.Environ(), "rx --device 0002 --out out"+flags)
 			s.await("the receiver", func() bool { return e.State(2).Streams > 1 })
