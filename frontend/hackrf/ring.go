@@ -1,12 +1,22 @@
 package hackrf
 
+import "os"
+
 // ringLen is in samples: 0.8 s at the full rate, to ride out a busy computer.
 const ringLen = 1 << 24
 
 // A ring holds the latest 8-bit samples of a stream, by their place in it.
 type ring []byte
 
-func newRing() ring { return make(ring, 2*ringLen) }
+// newRing touches every page, so that no callback waits for the system to supply one.
+func newRing() ring {
+	r := make(ring, 2*ringLen)
+	for i := 0; i < len(r); i += os.Getpagesize() {
+		r[i] = 1
+	}
+	clear(r)
+	return r
+}
 
 // span returns n samples from a place on, or fewer where the ring wraps.
 func (r ring) span(at int64, n int) []byte {
