@@ -6,6 +6,7 @@ import (
 	"math/cmplx"
 	"os"
 	"runtime"
+	"runtime/debug"
 	"slices"
 	"strconv"
 	"strings"
@@ -239,7 +240,7 @@ func TestNowFollowsASlowSampleClock(t *testing.T) {
 
 // resources counts goroutines, open files, and MiB of memory, be it Go's or C's.
 func resources(t *testing.T) (goroutines, files, memory int) {
-	runtime.GC()
+	debug.FreeOSMemory() // or garbage, which grows with the ring's size, would count as a leak
 	descriptors, err := os.ReadDir("/proc/self/fd")
 	must(t, err)
 	statm, err := os.ReadFile("/proc/self/statm")
